@@ -1,0 +1,15 @@
+/* What the operating system knows of time and memory. */
+#ifndef FMSOLVE_BASE_SYSTEM_H
+#define FMSOLVE_BASE_SYSTEM_H
+
+/* Seconds on a monotonic clock. */
+double system_seconds(void);
+
+/* The most memory that this process has held, in bytes. */
+double system_peak_memory(void);
+
+/* The memory that this process may use, in bytes: the least of the machine's, its control
+ * group's and its address-space limit. */
+double system_memory_limit(void);
+
+#endif
