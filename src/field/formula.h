@@ -1,0 +1,37 @@
+/* Formulas in x, y and z, with units and exact derivatives. A formula is immutable, and threads
+ * may share it. */
+#ifndef FMSOLVE_FIELD_FORMULA_H
+#define FMSOLVE_FIELD_FORMULA_H
+
+#include "base/point.h"
+#include "base/pool.h"
+
+typedef struct Formula Formula;
+
+/* A name that formulas may use. It hides a unit of the same name. */
+typedef struct {
+    const char *name;
+    const Formula *formula;
+} Constant;
+
+/* `where` is the place of the text's first character. */
+Status formula_parse(Pool *pool, const char *text, const Constant *constants, int constant_count,
+                     Location where, const Formula **formula, Error *error);
+
+/* Whether a constant may have this name: an identifier that is no coordinate, function or word. */
+bool formula_name_is_free(const char *name);
+
+/* Formulas made from others. They give NULL if the pool fails or an operand is NULL. */
+const Formula *formula_number(Pool *pool, double value);
+const Formula *formula_sum(Pool *pool, const Formula *a, const Formula *b);
+const Formula *formula_product(Pool *pool, const Formula *a, const Formula *b);
+const Formula *formula_derivative(Pool *pool, const Formula *formula, int axis);
+
+/* True if it depends on no coordinate; then *value, unless NULL, is its value. */
+bool formula_is_constant(const Formula *formula, double *value);
+bool formula_uses(const Formula *formula, int axis);
+
+/* values[i] = formula(points[i]). Fastest on dozens of points at a time. */
+void formula_evaluate(const Formula *formula, int64_t count, const Point *points, double *values);
+
+#endif
