@@ -62,7 +62,7 @@ int cell_simplices(const Cell *cell, Point corners[MAX_SIMPLEX_CORNERS]);
 typedef struct {
     Point centre; /* the mean of the corners */
     Point normal; /* outward, of unit length; the mean one if the side is warped */
-    double area;
+    double area;  /* |∫ ν|, so that area × normal is exact on a warped side too */
 } SideGeometry;
 
 SideGeometry cell_side(const Cell *cell, int side);

@@ -38,6 +38,26 @@ static inline bool mesh_is_box(const Mesh *mesh)
     return mesh->nodes[0] != NULL;
 }
 
+/* A cell's place along each axis of a box grid, and the cell at such a place. */
+static inline void mesh_position(const Mesh *mesh, int64_t cell, int at[3])
+{
+    const int64_t row = cell / mesh->size[0];
+    at[0] = (int)(cell % mesh->size[0]);
+    at[1] = (int)(row % mesh->size[1]);
+    at[2] = (int)(row / mesh->size[1]);
+}
+
+static inline int64_t mesh_index(const Mesh *mesh, const int at[3])
+{
+    return at[0] + mesh->size[0] * (at[1] + (int64_t)mesh->size[1] * at[2]);
+}
+
+/* A cell's entries in the `neighbours` of an unstructured mesh. */
+static inline const int *mesh_neighbours(const Mesh *mesh, int64_t cell)
+{
+    return mesh->neighbours + cell * 2 * mesh->dimension;
+}
+
 Shape mesh_shape(const Mesh *mesh, int64_t cell);
 void mesh_cell(const Mesh *mesh, int64_t index, Cell *cell);
 
