@@ -44,7 +44,7 @@ typedef struct {
     int64_t send_count, receive_count;
 } Message;
 
-/* Swaps messages with neighbours, who must list this rank in turn. */
+/* Swaps messages with neighbours, one for each, who must list this rank in turn. */
 void comm_exchange(const Comm *comm, const Message *messages, int count);
 
 #endif

@@ -1,4 +1,4 @@
-/* Graphs: partitions by METIS, and connected components. */
+/* Graphs: partitions and orderings by METIS, and connected components. */
 #ifndef FMSOLVE_BASE_GRAPH_H
 #define FMSOLVE_BASE_GRAPH_H
 
@@ -9,6 +9,9 @@
  * may be NULL. No part is empty if there are enough vertices; a part need not be connected. */
 Status graph_partition(const Sparse *adjacency, const double *weights, int parts, int *part,
                        Error *error);
+
+/* An order of elimination by nested dissection, the same every time. */
+Status graph_dissect(const Sparse *adjacency, int *order, Error *error);
 
 /* Disjoint sets of 0 … count − 1. A set is named by its least member. Check the pool. */
 int *sets_create(Pool *pool, int count);

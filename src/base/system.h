@@ -1,4 +1,4 @@
-/* What the operating system knows of time and memory. */
+/* What the operating system knows of time, memory and processors. */
 #ifndef FMSOLVE_BASE_SYSTEM_H
 #define FMSOLVE_BASE_SYSTEM_H
 
@@ -11,5 +11,8 @@ double system_peak_memory(void);
 /* The memory that this process may use, in bytes: the least of the machine's, its control
  * group's and its address-space limit. */
 double system_memory_limit(void);
+
+/* The processors that its control group pays for, rounded up; infinite without a quota. */
+double system_processor_quota(void);
 
 #endif
