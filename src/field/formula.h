@@ -8,20 +8,28 @@
 
 typedef struct Formula Formula;
 
+enum {
+    FORMULA_MAX_LENGTH = 100000,   /* characters */
+    FORMULA_MAX_DEPTH = 200,       /* brackets, signs and exponents within each other */
+    FORMULA_MAX_OPERATIONS = 10000 /* different ones, with those of the constants that it uses */
+};
+
 /* A name that formulas may use. It hides a unit of the same name. */
 typedef struct {
     const char *name;
     const Formula *formula;
 } Constant;
 
-/* `where` is the place of the text's first character. */
+/* `where` is the place of the text's first character. A value that is not finite, as that of 1/0,
+ * is left for the caller to refuse, who knows what it is for. */
 Status formula_parse(Pool *pool, const char *text, const Constant *constants, int constant_count,
                      Location where, const Formula **formula, Error *error);
 
 /* Whether a constant may have this name: an identifier that is no coordinate, function or word. */
 bool formula_name_is_free(const char *name);
 
-/* Formulas made from others. They give NULL if the pool fails or an operand is NULL. */
+/* Formulas made from others. They give NULL if the pool fails, if an operand is NULL, or if the
+ * result would be many times larger than a parsed formula may be. */
 const Formula *formula_number(Pool *pool, double value);
 const Formula *formula_sum(Pool *pool, const Formula *a, const Formula *b);
 const Formula *formula_product(Pool *pool, const Formula *a, const Formula *b);
