@@ -109,7 +109,7 @@ typedef struct {
     Physics physics;
     SchemeKind scheme;
     Permeability permeability;
-    Field active, source;
+    Field active, source; /* not given unless the case gives them */
     FieldVector force;
     const Formula *exact_pressure; /* NULL without `exact` */
     FieldVector exact_velocity;    /* formulas; Stokes only */
@@ -125,7 +125,7 @@ typedef struct {
 } Block;
 
 typedef struct {
-    int block[2];
+    int block[2];        /* ascending */
     MortarChoice mortar; /* merged over Case.mortar */
     Location where;
 } InterfaceChoice;
@@ -172,12 +172,12 @@ typedef struct {
 } Expectation;
 
 typedef struct {
-    const char *path; /* of the case file */
-    const char *title;
+    const char *path;  /* of the case file */
+    const char *title; /* "" if it has none; like all names it is valid UTF-8 */
 
     int block_count, interface_count, well_count, probe_count, expectation_count;
     const Block *blocks;
-    const InterfaceChoice *interfaces;
+    const InterfaceChoice *interfaces; /* sorted by their blocks */
     const Well *wells;
     const Probe *probes;
     const Expectation *expectations;
