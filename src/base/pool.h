@@ -47,6 +47,11 @@ static inline Status pool_status(const Pool *pool, Error *error)
     return pool->failed ? FAIL(error, "out of memory") : STATUS_OK;
 }
 
+static inline Status pools_status(const Pool *a, const Pool *b, Error *error)
+{
+    return pool_status(a->failed ? a : b, error);
+}
+
 /* Declares a pool that is freed when its scope ends, however it ends. */
 #define SCRATCH(name) __attribute__((cleanup(pool_free))) Pool name = {0}
 

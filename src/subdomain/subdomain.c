@@ -1,0 +1,31 @@
+#include "subdomain/subdomain.h"
+
+Tensor subdomain_permeability(const Subdomain *subdomain, int slot)
+{
+    const int dimension = subdomain->medium->dimension;
+    const int components = subdomain->medium->components;
+    const double *value = subdomain->permeability + slot;
+    const int64_t stride = subdomain->slot_count;
+    Tensor k = {0};
+    for (int i = 0; i < dimension; i++) {
+        if (components <= dimension)
+            k.a[i][i] = value[components == 1 ? 0 : i * stride];
+        else
+            for (int j = 0; j < dimension; j++)
+                k.a[i][j] = value[(i * dimension + j) * stride];
+    }
+    return k;
+}
+
+void subdomain_evaluate(const Subdomain *subdomain, int slot, const Cell *cell, int count,
+                        const Point *reference, double *pressure, Point *velocity, Tensor *gradient)
+{
+    subdomain->scheme->evaluate(subdomain, slot, cell, count, reference, pressure, velocity,
+                                gradient);
+    const Point weight = subdomain->medium->weight;
+    const bool heavy = point_dot(weight, weight) > 0;
+    for (int i = 0; i < count; i++) {
+        const double hydrostatic = heavy ? point_dot(weight, cell_point(cell, reference[i])) : 0;
+        pressure[i] = (pressure[i] + subdomain->constant) + (subdomain->level + hydrostatic);
+    }
+}
