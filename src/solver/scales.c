@@ -1,0 +1,90 @@
+#include "solver/scales.h"
+
+#include "base/parallel.h"
+
+/* block += Qᵀ diag(resistance) Q, where Q has the columns of one group. */
+static Status add_block(const Sparse *q, const double *resistance, Dense block, Error *error)
+{
+    SCRATCH(scratch);
+    Sparse rows;
+    TRY(sparse_transpose(&scratch, q, &rows, error));
+    for (int port = 0; port < rows.columns; port++)
+        for (int j = rows.start[port]; j < rows.start[port + 1]; j++)
+            for (int i = rows.start[port]; i < rows.start[port + 1]; i++)
+                AT(block, rows.row[i], rows.row[j]) +=
+                    resistance[port] * (rows.value[i] * rows.value[j]);
+    return STATUS_OK;
+}
+
+static Status measure_subdomain(void *context, int64_t index, Error *error)
+{
+    const Scales *scales = context;
+    const Subdomain *subdomain = &scales->space->model->owned[index];
+    const Coupling *coupling = subdomain->coupling;
+    const Sparse *q = &coupling->q;
+    double *outflow = sides_of(&scales->outflow, subdomain);
+    double *resistance = sides_of(&scales->resistance, subdomain);
+    for (int j = 0; j < coupling->size; j++) {
+        for (int k = q->start[j]; k < q->start[j + 1]; k++) {
+            const int port = q->row[k];
+            outflow[j] +=
+                q->value[k] * (subdomain->port_outflow ? subdomain->port_outflow[port] : 1);
+            resistance[j] += q->value[k] * q->value[k] * subdomain->port_resistance[port];
+        }
+    }
+    for (int l = 0; l < coupling->link_count; l++) {
+        const Link *link = &coupling->links[l];
+        const Group *group = &scales->space->groups[link->group];
+        /* Rock resists so much more than free fluid that its share of a skin would swamp the
+         * fluid, in motions that span several groups and that the rock does not feel. */
+        if (group->kind == GROUP_EXACT ||
+            (group->kind == GROUP_STOKES && subdomain->medium->block->physics == PHYSICS_DARCY))
+            continue;
+        const Sparse columns = sparse_columns(q, link->offset, group->size);
+        double *block = sides_at(&scales->blocks, link->group, link->side);
+        TRY(add_block(&columns, subdomain->port_resistance,
+                      dense_view(block, group->size, group->size), error));
+    }
+    return STATUS_OK;
+}
+
+static Status measure(Pool *pool, Scales *scales, Error *error)
+{
+    SCRATCH(scratch);
+    const Space *space = scales->space;
+    int64_t *length = NEW(&scratch, int64_t, space->model->skeleton.group_count);
+    TRY(pool_status(&scratch, error));
+    for (int i = 0; i < space->held_count; i++) {
+        const Group *group = &space->groups[space->held[i]];
+        length[space->held[i]] =
+            group->kind == GROUP_EXACT ? 0 : (int64_t)group->size * group->size;
+    }
+    scales->total = NEW(pool, double, space->size);
+    TRY(sides_create(pool, space, NULL, &scales->outflow, error));
+    TRY(sides_create(pool, space, NULL, &scales->resistance, error));
+    TRY(sides_create(pool, space, length, &scales->blocks, error));
+    return parallel_for(space->model->owned_count, measure_subdomain, scales, error);
+}
+
+Status scales_create(Pool *pool, const Space *space, Scales *scales, Error *error)
+{
+    *scales = (Scales){.space = space};
+    TRY(comm_agree(space->model->comm, measure(pool, scales, error), error));
+    sides_exchange(&scales->outflow);
+    sides_exchange(&scales->blocks);
+    sides_sum(&scales->resistance, scales->total);
+    return STATUS_OK;
+}
+
+void scales_add_skin(const Scales *scales, int g, Dense block)
+{
+    const Group *group = &scales->space->groups[g];
+    if (group->kind == GROUP_EXACT) {
+        for (int i = 0; i < group->size; i++)
+            AT(block, i, i) += SKIN * scales->total[group->first + i];
+        return;
+    }
+    for (int side = 0; side < group->side_count; side++)
+        dense_add(SKIN, dense_view(sides_at(&scales->blocks, g, side), group->size, group->size),
+                  block);
+}
