@@ -9,7 +9,8 @@
 
 typedef struct Factor Factor;
 
-/* Symbolic analyses, kept so that matrices with equal patterns share one. Threads may share it. */
+/* Symbolic analyses, kept so that matrices with equal patterns share one. Threads may share it,
+ * and factors may outlive it. */
 typedef struct Analyses Analyses;
 Status analyses_create(Pool *pool, Analyses **analyses, Error *error);
 
@@ -20,14 +21,16 @@ typedef struct {
 } FactorOptions;
 
 /* Factors the matrix whose lower triangle is given, and keeps no reference to it. If the matrix is
- * singular, or not positive definite as promised, the call succeeds with *factor NULL. */
+ * singular to working precision, or not positive definite as promised, the call succeeds with
+ * *factor NULL. Neither test depends on the units of the unknowns. */
 Status factor_create(Pool *pool, const Sparse *lower, FactorOptions options, Factor **factor,
                      Error *error);
 
 /* x = A⁻¹ x. Allocates nothing. */
 void factor_solve(Factor *factor, double *x);
 
-/* result += scale Pᵀ A⁻¹ P for a sparse P, at a cost that follows P's sparsity. */
+/* result += scale Pᵀ A⁻¹ P for a sparse P, at a cost that follows P's sparsity. Both
+ * triangles get the same increment. It does not write to the factor. */
 Status factor_congruence(Factor *factor, const Sparse *p, double scale, Dense result, Error *error);
 
 /* The numbers that one solve reads. */

@@ -15,16 +15,18 @@ typedef struct {
 
 static Status copy_pattern(Pool *pool, const Sparse *adjacency, Graph *graph, Error *error)
 {
-    const int n = adjacency->columns, first = adjacency->start[0];
+    const int n = adjacency->columns;
     *graph = (Graph){.count = n};
     graph->start = NEW(pool, idx_t, (int64_t)n + 1);
     graph->neighbour = NEW(pool, idx_t, sparse_entries(adjacency));
     graph->answer = NEW(pool, idx_t, 2 * (int64_t)n);
     TRY(pool_status(pool, error));
-    for (int i = 0; i <= n; i++)
-        graph->start[i] = adjacency->start[i] - first;
-    for (int k = 0; k < sparse_entries(adjacency); k++)
-        graph->neighbour[k] = adjacency->row[first + k];
+    for (int i = 0, edges = 0; i < n; i++) {
+        for (int k = adjacency->start[i]; k < adjacency->start[i + 1]; k++)
+            if (adjacency->row[k] != i)
+                graph->neighbour[edges++] = adjacency->row[k];
+        graph->start[i + 1] = edges;
+    }
     return STATUS_OK;
 }
 

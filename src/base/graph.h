@@ -10,7 +10,8 @@
 Status graph_partition(const Sparse *adjacency, const double *weights, int parts, int *part,
                        Error *error);
 
-/* An order of elimination by nested dissection, the same every time. */
+/* An order of elimination by nested dissection, the same every time. Only the pattern off the
+ * diagonal counts. */
 Status graph_dissect(const Sparse *adjacency, int *order, Error *error);
 
 /* Disjoint sets of 0 … count − 1. A set is named by its least member. Check the pool. */

@@ -100,6 +100,13 @@ Status sparse_assemble(Pool *pool, int rows, int columns, const Triplets *list, 
     return STATUS_OK;
 }
 
+static void append(Sparse *a, int row, int column, double value)
+{
+    const int place = a->start[column + 1]++;
+    a->row[place] = row;
+    a->value[place] = value;
+}
+
 Status sparse_transpose(Pool *pool, const Sparse *a, Sparse *result, Error *error)
 {
     Sparse t;
@@ -108,12 +115,32 @@ Status sparse_transpose(Pool *pool, const Sparse *a, Sparse *result, Error *erro
         t.start[a->row[k] + 1]++;
     open_buckets(t.start, t.columns);
     for (int j = 0; j < a->columns; j++)
-        for (int k = a->start[j]; k < a->start[j + 1]; k++) {
-            const int place = t.start[a->row[k] + 1]++;
-            t.row[place] = j;
-            t.value[place] = a->value[k];
-        }
+        for (int k = a->start[j]; k < a->start[j + 1]; k++)
+            append(&t, j, a->row[k], a->value[k]);
     *result = t;
+    return STATUS_OK;
+}
+
+Status sparse_mirror(Pool *pool, const Sparse *lower, Sparse *result, Error *error)
+{
+    const int n = lower->columns;
+    Sparse whole;
+    TRY(sparse_create(pool, n, n, 2 * (int64_t)sparse_entries(lower), &whole, error));
+    for (int j = 0; j < n; j++)
+        for (int k = lower->start[j]; k < lower->start[j + 1]; k++) {
+            whole.start[j + 1] += lower->row[k] >= j;
+            whole.start[lower->row[k] + 1] += lower->row[k] > j;
+        }
+    open_buckets(whole.start, n);
+    for (int j = 0; j < n; j++)
+        for (int k = lower->start[j]; k < lower->start[j + 1]; k++) {
+            const int i = lower->row[k];
+            if (i >= j)
+                append(&whole, i, j, lower->value[k]);
+            if (i > j)
+                append(&whole, j, i, lower->value[k]);
+        }
+    *result = whole;
     return STATUS_OK;
 }
 

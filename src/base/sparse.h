@@ -37,6 +37,9 @@ Status sparse_create(Pool *pool, int rows, int columns, int64_t entries, Sparse 
 
 Status sparse_transpose(Pool *pool, const Sparse *a, Sparse *result, Error *error);
 
+/* Both triangles of the symmetric matrix whose lower triangle is that of `lower`. */
+Status sparse_mirror(Pool *pool, const Sparse *lower, Sparse *result, Error *error);
+
 /* result = A B */
 Status sparse_product(Pool *pool, const Sparse *a, const Sparse *b, Sparse *result, Error *error);
 
