@@ -39,6 +39,9 @@ const Formula *formula_derivative(Pool *pool, const Formula *formula, int axis);
 bool formula_is_constant(const Formula *formula, double *value);
 bool formula_uses(const Formula *formula, int axis);
 
+/* Its different operations, those of its constants included: a measure of its memory. */
+int formula_size(const Formula *formula);
+
 /* values[i] = formula(points[i]). Fastest on dozens of points at a time. */
 void formula_evaluate(const Formula *formula, int64_t count, const Point *points, double *values);
 

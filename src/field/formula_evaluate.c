@@ -145,6 +145,11 @@ bool formula_is_constant(const Formula *formula, double *value)
     return formula->axes == 0;
 }
 
+int formula_size(const Formula *formula)
+{
+    return formula->count;
+}
+
 bool formula_uses(const Formula *formula, int axis)
 {
     return (formula->axes >> axis & 1U) != 0;
