@@ -94,13 +94,15 @@ Status case_parse(Pool *pool, const char *path, const char *text, size_t length,
 
     SCRATCH(scratch);
     Node root;
-    TRY(source_prepare(&scratch, text, length, path, &text, error));
+    TRY(source_prepare(&scratch, text, length, path, warnings, &text, error));
     TRY(node_parse(&scratch, text, (Location){path, 1, 1}, "case", &root, error));
     if (root.kind == NODE_SCALAR || root.kind == NODE_LIST)
         return FAIL_INPUT(error, root.where,
                           "a case is a YAML mapping of 'key: value' lines, with at least 'blocks', "
                           "but this is %s",
                           DESCRIBED(&root));
+    if (root.kind != NODE_MAP && setting_count == 0)
+        return FAIL_INPUT(error, root.where, "the case is empty; it needs at least 'blocks'");
     for (int i = 0; i < setting_count; i++)
         TRY(node_apply_setting(&scratch, pool, settings[i], &root, warnings, error));
 

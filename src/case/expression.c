@@ -2,23 +2,25 @@
 #include "case/reader.h"
 #include "case/source.h"
 
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
-/* The first comma outside all parentheses, or NULL. */
-static const char *loose_comma(const char *text)
+/* Whether the first comma outside all parentheses has a blank after it. */
+static bool looks_like_a_list(const char *text)
 {
     for (int open = 0; *text; text++) {
         open += (*text == '(') - (*text == ')');
         if (*text == ',' && open == 0)
-            return text;
+            return source_is_blank(text[1]);
     }
-    return NULL;
+    return false;
 }
 
 static bool looks_like_a_file(const char *text)
 {
     const char *dot = strrchr(text, '.');
-    if (!dot || dot == text || source_is_digit(dot[-1]) || strchr(text, '('))
+    if (!dot || source_is_digit(*text) || strchr(text, '('))
         return false;
     const size_t letters = strspn(dot + 1, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ");
     return letters >= 2 && dot[1 + letters] == '\0';
@@ -27,13 +29,7 @@ static bool looks_like_a_file(const char *text)
 /* Explains the faults that are not really a formula's. */
 static Status check_intent(CaseReader *reader, const Node *node)
 {
-    const char *comma = loose_comma(node->text);
-    if (comma && comma > node->text && source_is_digit(comma[-1]) && source_is_digit(comma[1]))
-        return REFUSE(reader, node,
-                      "the comma in %s is ambiguous; write a number with a decimal point and no "
-                      "thousands separator, and a list in [ ]",
-                      DESCRIBED(node));
-    if (comma)
+    if (looks_like_a_list(node->text))
         return REFUSE(reader, node, "'%s' takes one value here, not %s; a list stands in [ ]",
                       SHORTENED(node->key), DESCRIBED(node));
     if (words_match(WORDS_EXACT, node) >= 0)
@@ -44,18 +40,45 @@ static Status check_intent(CaseReader *reader, const Node *node)
     return STATUS_OK;
 }
 
+/* formula_parse counts columns as if the text were on one line, but YAML may have folded it from
+ * several. This moves the place at the head of its message to where the fault is in the file. */
+static void unfold_error(CaseReader *reader, const char *value, Location start)
+{
+    char head[MESSAGE_SIZE], *rest;
+    const size_t length = (size_t)snprintf(head, sizeof head, "%s:%d:", start.file, start.line);
+    if (length >= sizeof head || strncmp(reader->error->message, head, length) != 0)
+        return;
+    const long column = strtol(reader->error->message + length, &rest, 10);
+    if (column < start.column || strncmp(rest, ": ", 2) != 0)
+        return;
+    TextCursor cursor = {reader->text, 1, 1};
+    source_seek(&cursor, start.line, start.column);
+    source_follow(&cursor, value, (size_t)(column - start.column));
+    error_write(reader->error, (Location){start.file, cursor.line, cursor.column}, "%s", rest + 2);
+}
+
 Status case_read_formula(CaseReader *reader, Pool *pool, const Node *node, const Formula **formula)
 {
     if (!node)
         return STATUS_OK;
     TRY(case_expect_kind(reader, node, NODE_SCALAR, "a number or a formula"));
-    Location where = node->where;
-    where.column += node->quoted && where.column > 0;
+    Location start = node->where;
+    start.column += node->quoted && start.line > 0;
     const Status status = formula_parse(pool, node->text, reader->constants, reader->constant_count,
-                                        where, formula, reader->error);
-    if (status == STATUS_INPUT)
+                                        start, formula, reader->error);
+    if (status == STATUS_INPUT) {
         TRY(check_intent(reader, node));
-    return status;
+        if (start.line > 0)
+            unfold_error(reader, node->text, start);
+    }
+    TRY(status);
+    reader->operations += formula_size(*formula);
+    if (reader->operations > CASE_MAX_OPERATIONS)
+        return REFUSE(reader, node,
+                      "with their constants written out, the formulas up to this one pass the "
+                      "limit of %d operations; give what blocks share once, at the top level",
+                      CASE_MAX_OPERATIONS);
+    return STATUS_OK;
 }
 
 Status case_read_constants(CaseReader *reader, const Node *map)

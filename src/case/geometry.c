@@ -105,9 +105,10 @@ static Status check_decimal_commas(CaseReader *reader, const Node *list)
         const Node *item = &list->items[i];
         if (!item->joined)
             continue;
-        if (item[-1].joined || strchr(item->text, '.') || strchr(item[-1].text, '.'))
+        if ((i > 1 && item[-1].joined) || strchr(item->text, '.') || strchr(item[-1].text, '.'))
             return STATUS_OK;
-        suspect = item;
+        if (node_halves_number(item[-1].text, item->text))
+            suspect = item;
     }
     if (!suspect || list->count == 2)
         return STATUS_OK;

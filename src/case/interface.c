@@ -18,7 +18,7 @@ static Status read_keys(CaseReader *reader, const Node *map, MortarChoice *morta
         mortar->cell_axes = mortar->cells[0] = mortar->cells[1] = 0;
     } else if (cells) {
         Node named = *cells;
-        named.key = "cells of a mortar";
+        named.key = "mortar.cells";
         TRY(case_read_counts(reader, &named, 2, mortar->cells, &mortar->cell_axes));
         mortar->where = cells->where;
     }

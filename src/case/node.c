@@ -14,6 +14,11 @@ const Node *node_find(const Node *map, const char *key)
     return NULL;
 }
 
+bool node_halves_number(const char *before, const char *after)
+{
+    return *before && source_is_digit(before[strlen(before) - 1]) && source_is_digit(*after);
+}
+
 const char *node_shorten(const char *text, char shown[SHOWN_SIZE])
 {
     int length = 0;

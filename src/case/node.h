@@ -16,7 +16,7 @@ typedef enum {
 typedef struct Node {
     NodeKind kind;
     bool quoted; /* the text starts one column after `where` */
-    bool joined; /* it, or its key, is the part after the comma in something like 1,5 */
+    bool joined; /* only a comma lies between it, or its key, and the scalar before */
     int count;
     const struct Node *items; /* [count] */
     const char *text;         /* "" in all but scalars */
@@ -36,6 +36,9 @@ Status node_apply_setting(Pool *pool, Pool *lasting, const char *setting, Node *
 
 /* A mapping's value for a key. NULL if it has none, or if `map` is NULL or no mapping. */
 const Node *node_find(const Node *map, const char *key);
+
+/* Whether two texts with a comma between them could be one number, as in 1,5. */
+bool node_halves_number(const char *before, const char *after);
 
 enum { SHOWN_SIZE = 96 };
 

@@ -26,7 +26,9 @@ typedef struct {
     yaml_parser_t parser;
     yaml_event_t event;
     TextCursor cursor;
-    yaml_mark_t digit_end; /* of the last unquoted scalar that ends in a digit */
+    yaml_mark_t scalar_end; /* of the last one */
+    char *room;             /* for the texts of scalars, which are too many to allocate singly */
+    size_t room_left;
     Weight weight;
     NameIndex anchor_names;
     Anchor *anchors;
@@ -99,6 +101,20 @@ static void place_scalar(Builder *b, Node *node)
     node->where.column = b->cursor.column;
 }
 
+static const char *keep_text(Builder *b, const char *text, size_t length)
+{
+    if (length >= b->room_left) {
+        b->room_left = length + 4096;
+        b->room = NEW(b->pool, char, b->room_left);
+    }
+    if (!b->room)
+        return NULL;
+    const char *copy = memcpy(b->room, text, length + 1);
+    b->room += length + 1;
+    b->room_left -= length + 1;
+    return copy;
+}
+
 static Status build_scalar(Builder *b, Node *node)
 {
     const char *text = (const char *)b->event.data.scalar.value;
@@ -111,19 +127,15 @@ static Status build_scalar(Builder *b, Node *node)
                               "paths with / or in single quotes",
                               (unsigned)text[i]);
     node->kind = NODE_SCALAR;
-    node->text = pool_text(b->pool, text);
-    TRY(pool_status(b->pool, b->error));
+    node->text = keep_text(b, text, length);
+    if (!node->text)
+        return FAIL(b->error, "out of memory");
     place_scalar(b, node);
-    if (!b->event.data.scalar.plain_implicit)
-        return STATUS_OK;
-
-    if (length == 0 || is_null(text))
+    if (b->event.data.scalar.plain_implicit && (length == 0 || is_null(text)))
         node->kind = length == 0 ? NODE_EMPTY : NODE_NULL;
     const yaml_mark_t start = b->event.start_mark;
-    node->joined = source_is_digit(text[0]) && b->digit_end.column > 0 &&
-                   start.line == b->digit_end.line && start.column == b->digit_end.column + 1;
-    if (length > 0 && source_is_digit(text[length - 1]))
-        b->digit_end = b->event.end_mark;
+    node->joined = start.line == b->scalar_end.line && start.column == b->scalar_end.column + 1;
+    b->scalar_end = b->event.end_mark;
     return STATUS_OK;
 }
 
@@ -214,7 +226,8 @@ static Status check_entries(Builder *b, const Items *written)
     NameIndex seen = {.pool = &scratch};
     for (int i = 0; i < written->count; i++) {
         const Node *entry = &written->items[i];
-        if (i > 0 && entry->joined && entry->kind == NODE_EMPTY)
+        if (i > 0 && entry->joined && entry->kind == NODE_EMPTY &&
+            node_halves_number(entry[-1].text, entry->key))
             return FAIL_INPUT(b->error, entry[-1].where,
                               "'%s,%s' is cut in two at its comma; write a number with a decimal "
                               "point and no thousands separator, and a list in [ ]",

@@ -18,6 +18,7 @@ typedef struct {
     Case *problem;
     const Constant *constants;
     int constant_count;
+    int64_t operations; /* in all formulas so far */
     NameIndex block_names;
 } CaseReader;
 

@@ -43,6 +43,9 @@ static Status read_expectation(CaseReader *reader, const Node *map, Expectation 
 {
     *expected = (Expectation){.min = -INFINITY, .max = INFINITY, .where = map->key_where};
     TRY(case_keep_name(reader, map->key, map->key_where, &expected->path));
+    if (map->kind == NODE_MAP && map->count > 0 && map->items[0].kind == NODE_MAP)
+        return REFUSE(reader, map, "a summary path is one key with dots, as in %s.%s: {max: 1}",
+                      expected->path, SHORTENED(map->items[0].key));
     TRY(words_check_keys(KEYS_EXPECTATION, map, reader->error));
     TRY(case_exclude(reader, map, "value", "min"));
     TRY(case_exclude(reader, map, "value", "max"));

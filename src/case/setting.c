@@ -95,7 +95,11 @@ static Status find_item(const Edit *edit, const Node *parent, const char *path, 
 
 static Status edit_node(const Edit *edit, Node *node, const char *path, int depth)
 {
-    if (node->kind == NODE_EMPTY || node->kind == NODE_NULL) {
+    /* `mortar: auto` and `inner_mortar: exact` say no more than an empty mapping. */
+    const bool automatic = strstr(node->key, "mortar") && (words_match(WORDS_AUTO, node) >= 0 ||
+                                                           words_match(WORDS_EXACT, node) >= 0);
+    if (automatic || node->kind == NODE_EMPTY || node->kind == NODE_NULL) {
+        node->text = "";
         const bool list = depth == 1 && (strcmp(node->key, "blocks") == 0 ||
                                          strcmp(node->key, "interfaces") == 0);
         node->kind = list ? NODE_LIST : NODE_MAP;
@@ -138,7 +142,7 @@ Status node_apply_setting(Pool *pool, Pool *lasting, const char *setting, Node *
                           Warnings *warnings, Error *error)
 {
     const char *text;
-    TRY(source_prepare(pool, setting, strlen(setting), root->where.file, &text, error));
+    TRY(source_prepare(pool, setting, strlen(setting), root->where.file, warnings, &text, error));
     const char *label = pool_format(lasting, "%s: --set %s", root->where.file, SHORTENED(text));
     TRY(pool_status(lasting, error));
     Edit edit = {.pool = pool, .warnings = warnings, .error = error, .where = {.file = label}};

@@ -3,7 +3,7 @@
 #ifndef FMSOLVE_CASE_SOURCE_H
 #define FMSOLVE_CASE_SOURCE_H
 
-#include "base/pool.h"
+#include "base/warnings.h"
 
 #include <yaml.h>
 
@@ -25,7 +25,7 @@ static inline bool source_is_blank(char byte)
 /* A copy of bytes in any common encoding as UTF-8, with the blanks that libyaml would trip over
  * turned into spaces. Lines and columns stay as they are. */
 Status source_prepare(Pool *pool, const char *bytes, size_t length, const char *path,
-                      const char **text, Error *error);
+                      Warnings *warnings, const char **text, Error *error);
 
 /* A place in a text. Lines and columns count from 1, and columns count letters, not bytes. */
 typedef struct {
@@ -36,6 +36,9 @@ typedef struct {
 /* These move forward only, and stop at the end of the text. */
 void source_step(TextCursor *cursor);
 void source_seek(TextCursor *cursor, int line, int column);
+
+/* From the first letter of a scalar to value[offset], over the line breaks that YAML folded. */
+void source_follow(TextCursor *cursor, const char *value, size_t offset);
 
 /* From the start of a scalar to its first letter or quote: past an anchor, a tag, or a `|` line. */
 void source_skip_to_value(TextCursor *cursor, bool block_scalar);

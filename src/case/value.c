@@ -5,10 +5,11 @@
 
 #include <string.h>
 
-static bool has_joined_item(const Node *list)
+static bool has_halved_number(const Node *list)
 {
-    for (int i = 0; list->kind == NODE_LIST && i < list->count; i++)
-        if (list->items[i].joined)
+    for (int i = 1; list->kind == NODE_LIST && i < list->count; i++)
+        if (list->items[i].joined &&
+            node_halves_number(list->items[i - 1].text, list->items[i].text))
             return true;
     return false;
 }
@@ -17,7 +18,7 @@ Status case_refuse_shape(CaseReader *reader, const Node *node, const char *wante
 {
     return REFUSE(reader, node, "'%s' must be %s, but it is %s%s", SHORTENED(node->key), wanted,
                   DESCRIBED(node),
-                  has_joined_item(node) ? "; a comma parts items, so write 1.5 for 1,5" : "");
+                  has_halved_number(node) ? "; a comma separates items, so write 1.5 for 1,5" : "");
 }
 
 Status case_expect_kind(CaseReader *reader, const Node *node, NodeKind kind, const char *wanted)

@@ -25,7 +25,7 @@ static Status read_well(CaseReader *reader, const Node *map, Well *well)
     TRY(case_keep_name(reader, map->key, map->key_where, &well->name));
     TRY(words_check_keys(KEYS_WELL, map, reader->error));
     TRY(case_require(reader, map, "a well", "at", "[120, 45]", &at));
-    TRY(case_expect_list(reader, at, 2, 2, "[x, y], since wells are vertical and 'z' is apart"));
+    TRY(case_expect_list(reader, at, 2, 2, "[x, y] (a well is vertical, and 'z' gives its range)"));
     TRY(case_read_vector(reader, at, &well->at));
     TRY(case_require(reader, map, "a well", "radius", "0.1", &radius));
     TRY(case_read_number(reader, radius, POSITIVE, &well->radius));

@@ -137,6 +137,10 @@ static Status refuse_key(const Words *known, const Node *entry, Error *error)
     if (list_places(entry->key, text))
         return FAIL_INPUT(error, entry->key_where, "unknown key '%s' %s; it belongs %s%s", key,
                           known->place, text, DID_YOU_MEAN(close));
+    if (words_find(WORDS_PATCH_NAME, entry->key) >= 0)
+        return FAIL_INPUT(error, entry->key_where,
+                          "unknown key '%s' %s; it belongs directly under 'boundary'", key,
+                          known->place);
     if (strpbrk(entry->key, ":="))
         return FAIL_INPUT(error, entry->key_where,
                           "unknown key '%s' %s; write 'key: value', with a space after the colon",
