@@ -42,6 +42,10 @@ bool formula_uses(const Formula *formula, int axis);
 /* Its different operations, those of its constants included: a measure of its memory. */
 int formula_size(const Formula *formula);
 
+/* True if its terms cancel, to rounding, throughout a box. Only arithmetic is understood: the zero
+ * in sin(x)^2 + cos(x)^2 - 1 is not found. */
+bool formula_vanishes(const Formula *formula, Bounds box);
+
 /* values[i] = formula(points[i]). Fastest on dozens of points at a time. */
 void formula_evaluate(const Formula *formula, int64_t count, const Point *points, double *values);
 
