@@ -6,7 +6,7 @@
 
 /* Faces beside inactive cells are walls, unless a patch's `where` alone selects them or they take
  * the exact solution. A face that interfaces cover in part carries its patch's flux on the rest,
- * and is a wall under any other Darcy condition. */
+ * and is a wall under any other Darcy condition. So is one whose leakage coefficient is 0. */
 typedef struct {
     OuterFace outer;
     const Patch *patch;
@@ -25,7 +25,8 @@ typedef struct {
 Status boundary_create(Pool *pool, const Medium *medium, const Layout *layout, int piece,
                        uint8_t *selected, Boundary *boundary, Error *error);
 
-/* Refuses the first patch that has selected no face, given the flags of all subdomains. */
+/* Refuses the first patch that has selected no face, given the bitwise or of the flags of all
+ * subdomains. */
 Status boundary_check_selected(const Domain *domain, const uint8_t *selected, Error *error);
 
 /* A quadrature rule over a face's outer part, with the data at its points. Covered parts are
@@ -41,11 +42,13 @@ typedef struct {
     Point *vector;       /* the velocity; or the traction σν + (ρg·x + level) ν */
 } FaceData;
 
-/* `order` counts Gauss points per axis; 1 samples a whole face at its centre. */
+/* All arrays are there under any condition, with zeros where it has no such data. The word `exact`
+ * stands for the value with which the exact solution meets the condition.
+ * `order` counts Gauss points per axis; 1 samples a whole face at its centre. */
 Status boundary_sample(Pool *pool, const Medium *medium, const Cell *cell, const BoundaryFace *face,
                        int order, double level, FaceData *data, Error *error);
 
-/* The prescribed velocity at given points of a face. */
+/* The prescribed velocity at given points of a face: 0 unless its condition is a velocity. */
 Status boundary_velocity(const Medium *medium, const Cell *cell, const BoundaryFace *face,
                          int count, const Point *points, Point *values, Error *error);
 

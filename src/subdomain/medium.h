@@ -12,13 +12,14 @@ typedef struct {
     int dimension;
     double viscosity;
     Point weight;   /* ρg */
-    int components; /* of a stored permeability: 1, dimension, or dimension² (by rows) */
+    int components; /* of a stored permeability: 1, dimension, dimension² (by rows); Stokes 0 */
     bool has_source, has_force;
     const struct MediumFields *fields;
 } Medium;
 
 /* One medium per block, with the files read into `files`. Once the subdomains are built, only
- * medium_exact is called: without an exact solution `files` may then be freed. */
+ * medium_exact is called: without an exact solution `files` may then be freed. Refuses a patch
+ * whose name selects nothing. */
 Status media_create(Pool *pool, Pool *files, const Domain *domain, Warnings *warnings,
                     Medium **media, Error *error);
 
@@ -36,6 +37,8 @@ Status medium_piece_permeability(const Medium *medium, const Layout *layout, int
 Status medium_piece_source(const Medium *medium, const Layout *layout, int piece, double *values,
                            double *uncertainty, Error *error);
 
+/* Entries beyond the dimension are 0. The centre decides whether a cell conducts, so a point where
+ * the permeability is 0 takes the centre's. */
 Status medium_permeability(const Medium *medium, const Cell *cell, int count, const Point *points,
                            Tensor *values, Error *error);
 Status medium_source(const Medium *medium, const Cell *cell, int count, const Point *points,
