@@ -36,23 +36,30 @@ typedef struct {
     Bounds box;
     int64_t cells[3];       /* the block's unrefined grid; zeros for a mesh */
     const double *nodes[3]; /* [cells + 1] its lines, for a `nodes` block; else NULL */
+    bool masked;            /* the block has `active`, so the array may have gaps */
 } RasterContext;
 
 typedef struct Raster Raster;
 
-/* Files already read, so that blocks and axes that name one file read it once. */
+/* Arrays already read, so that blocks and axes that ask for the same one share it. */
 typedef struct RasterCache RasterCache;
 Status raster_cache_create(Pool *pool, RasterCache **cache, Error *error);
 
-/* The raster lives in the cache's pool. */
+/* The raster lives in the cache's pool. A value that the role does not allow is refused, unless the
+ * context is `masked`: then it becomes a gap. Means leave gaps out, and are NaN where there is
+ * nothing else. */
 Status raster_load(RasterCache *cache, const FieldFile *file, const RasterContext *context,
                    Warnings *warnings, const Raster **raster, Error *error);
+
+/* For a cell that is in use but was sampled as NaN: the input error that says which value of the
+ * file lies at `point`, and on which line. */
+Status raster_refuse_gap(const Raster *raster, int component, Point point, Error *error);
 
 /* 1, or the dimension if it has an array per axis. */
 int raster_components(const Raster *raster);
 Bounds raster_bounds(const Raster *raster);
 
-/* The least value of any component. */
+/* The least value of any component, gaps aside. */
 double raster_minimum(const Raster *raster);
 
 /* The value at a point. Points outside take the nearest array cell's. */
