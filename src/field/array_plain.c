@@ -38,7 +38,7 @@ static int64_t count_words(Word text)
 {
     int64_t count = 1;
     for (const char *at = text.start + 1; at < text.end; at++)
-        count += separates(at[-1]) & !separates(at[0]);
+        count += separates(at[-1]) > separates(at[0]);
     return count;
 }
 
