@@ -12,11 +12,11 @@
 typedef struct RasterSource {
     FieldFile file;
     RasterContext context;
-    bool picked_by_name, has_gaps;
+    bool picked_by_name;
     ArrayFit fit;
-    double *values; /* by component, along the case's axes */
-    double minimum[3];
-    Raster *even; /* the latest with evenly spaced lines */
+    double *values;    /* by component, along the case's axes */
+    double minimum[3]; /* NaN if there is a gap */
+    Raster *even;      /* the latest with evenly spaced lines */
     struct RasterSource *next;
 } RasterSource;
 
@@ -131,8 +131,7 @@ static void finish_values(RasterSource *source, int component, double no_data)
     for (int64_t i = 0; i < cells; i++) {
         double value = values[i] * unit;
         if (!(value >= least && value <= DBL_MAX && fabs(values[i]) < most)) {
-            value = NAN;
-            source->has_gaps = true;
+            minimum = value = NAN;
         } else if (value < minimum) {
             minimum = value;
         }
@@ -300,7 +299,7 @@ Status raster_load(RasterCache *cache, const FieldFile *file, const RasterContex
     TRY(find_source(cache, file, context, warnings, &source, error));
     Raster *made;
     TRY(lay_over(cache->pool, source, file, context, &made, error));
-    if (source->has_gaps && (!context->masked || context->role == RASTER_ACTIVE)) {
+    if (isnan(raster_minimum(made)) && (!context->masked || context->role == RASTER_ACTIVE)) {
         const int64_t cells = cell_count(&source->fit);
         for (int64_t i = 0; i < made->components * cells; i++)
             if (isnan(made->values[i]))
@@ -334,8 +333,9 @@ Bounds raster_bounds(const Raster *raster)
 
 double raster_minimum(const Raster *raster)
 {
+    const double *least = raster->source->minimum + raster->first_component;
     double minimum = INFINITY;
-    for (int c = 0; c < raster->components; c++)
-        minimum = fmin(minimum, raster->source->minimum[raster->first_component + c]);
+    for (int c = 0; c < raster->components && !isnan(minimum); c++)
+        minimum = least[c] >= minimum ? minimum : least[c];
     return minimum;
 }

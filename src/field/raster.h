@@ -59,7 +59,7 @@ Status raster_refuse_gap(const Raster *raster, int component, Point point, Error
 int raster_components(const Raster *raster);
 Bounds raster_bounds(const Raster *raster);
 
-/* The least value of any component, gaps aside. */
+/* The least value of any component; NaN if there is a gap. */
 double raster_minimum(const Raster *raster);
 
 /* The value at a point. Points outside take the nearest array cell's. */
