@@ -30,7 +30,8 @@ Status sampler_load(const SamplerLoader *loader, const Field *field, RasterRole 
     RasterContext context = {.role = role,
                              .axis = axis,
                              .dimension = domain->dimension,
-                             .box = field->in_block ? bounds : domain->bounds};
+                             .box = field->in_block ? bounds : domain->bounds,
+                             .masked = field_given(&block->active)};
     for (int a = 0; block->axes > 0 && a < 3; a++) {
         context.cells[a] = block->cells[a];
         context.nodes[a] = block->nodes[a];
@@ -128,6 +129,11 @@ const char *position_format(Point point, int dimension, char text[POSITION_SIZE]
 Status sampler_refuse(const Sampler *sampler, int dimension, Point point, double value,
                       const char *advice, Error *error)
 {
+    for (int t = 0; t < sampler->term_count; t++) {
+        const ArrayTerm *term = &sampler->terms[t];
+        if (isnan(raster_at(term->raster, term->component, point)))
+            return raster_refuse_gap(term->raster, term->component, point, error);
+    }
     const char *position = POSITION_TEXT(point, dimension);
     if (isnan(value))
         return FAIL_INPUT(error, sampler->where, "%s is undefined (nan) at %s; %s", sampler->name,
