@@ -158,6 +158,7 @@ typedef struct {
     double tolerance;
     int max_iterations;
     PreconditionerKind preconditioner;
+    bool general_only; /* no subdomain goes through the vector kernels */
 } SolverChoice;
 
 enum { FORMAT_VTK = 1, FORMAT_NPY = 2, FORMAT_CSV = 4, FORMAT_HTML = 8 };

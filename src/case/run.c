@@ -15,6 +15,9 @@ static Status read_solver(CaseReader *reader, const Node *map, SolverChoice *sol
     int kind = PRECONDITIONER_AUTO;
     TRY(words_choose(WORDS_PRECONDITIONER, node_find(map, "preconditioner"), &kind, reader->error));
     solver->preconditioner = (PreconditionerKind)kind;
+    int general = 0;
+    TRY(words_choose(WORDS_KERNELS, node_find(map, "kernels"), &general, reader->error));
+    solver->general_only = general;
     return STATUS_OK;
 }
 

@@ -28,6 +28,7 @@ typedef enum {
     WORDS_PROJECTION,
     WORDS_SPLIT,
     WORDS_PRECONDITIONER,
+    WORDS_KERNELS,
     WORDS_FORMAT,
     WORDS_AXIS,
     WORDS_PATCH_NAME, /* the sides, then `default` */
