@@ -17,6 +17,23 @@ Tensor subdomain_permeability(const Subdomain *subdomain, int slot)
     return k;
 }
 
+Status subdomain_integrate_source(Subdomain *subdomain, const double **source, Error *error)
+{
+    *source = NULL;
+    if (!subdomain->medium->has_source)
+        return STATUS_OK;
+    double *values = NEW(subdomain->pool, double, subdomain->slot_count);
+    TRY(pool_status(subdomain->pool, error));
+    TRY(medium_piece_source(subdomain->medium, subdomain->layout, subdomain->index, values, NULL,
+                            error));
+    for (int slot = 0; slot < subdomain->slot_count; slot++) {
+        subdomain->supply += values[slot];
+        subdomain->supply_gross += fabs(values[slot]);
+    }
+    *source = values;
+    return STATUS_OK;
+}
+
 void subdomain_evaluate(const Subdomain *subdomain, int slot, const Cell *cell, int count,
                         const Point *reference, double *pressure, Point *velocity, Tensor *gradient)
 {

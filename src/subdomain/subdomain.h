@@ -101,6 +101,10 @@ extern const Scheme scheme_tpfa, scheme_rt0, scheme_bdm1, scheme_rt1, scheme_tay
 /* The stored permeability of a slot. */
 Tensor subdomain_permeability(const Subdomain *subdomain, int slot);
 
+/* Gives the integral of the source over each slot, or NULL without one, and adds it to the supply.
+ */
+Status subdomain_integrate_source(Subdomain *subdomain, const double **source, Error *error);
+
 /* The true pressure and the velocity at reference points of a cell. Under gravity, a scheme whose
  * pressure is constant in each cell gives the hydrostatic one. `gradient` may be NULL. */
 void subdomain_evaluate(const Subdomain *subdomain, int slot, const Cell *cell, int count,

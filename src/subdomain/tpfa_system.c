@@ -152,17 +152,7 @@ static Status prepare_outer(const Subdomain *subdomain, const Tpfa *grid, const 
 
 static Status prepare_supply(Subdomain *subdomain, Tpfa *grid, Error *error)
 {
-    if (subdomain->medium->has_source) {
-        double *source = NEW(subdomain->pool, double, subdomain->slot_count);
-        TRY(pool_status(subdomain->pool, error));
-        TRY(medium_piece_source(subdomain->medium, subdomain->layout, subdomain->index, source,
-                                NULL, error));
-        for (int slot = 0; slot < subdomain->slot_count; slot++) {
-            subdomain->supply += source[slot];
-            subdomain->supply_gross += fabs(source[slot]);
-        }
-        grid->source = source;
-    }
+    TRY(subdomain_integrate_source(subdomain, &grid->source, error));
     for (int i = 0; i < subdomain->boundary.count; i++) {
         TRY(prepare_outer(subdomain, grid, &subdomain->boundary.faces[i], &grid->outer[i], error));
         subdomain->supply -= grid->outer[i].prescribed;
