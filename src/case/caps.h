@@ -17,7 +17,6 @@ enum {
     CASE_MAX_LEVELS = 20
 };
 
-#define CASE_MAX_CELLS 1e11  /* of one grid or array */
-#define CASE_MAX_LENGTH 1e30 /* of a coordinate; its inverse is the least width of a cell */
+#define CASE_MAX_CELLS 1e11 /* of one grid or array */
 
 #endif

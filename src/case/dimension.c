@@ -97,9 +97,9 @@ Status case_check_dimension(const Case *problem, int dimension, Error *error)
         TRY(check_count(check, problem->probes[i].at.count, "this probe",
                         problem->probes[i].at.where));
     for (int i = 0; i < problem->well_count; i++)
-        if (dimension == 2 && problem->wells[i].has_range)
+        if (dimension == 2 && (problem->wells[i].has_range || problem->wells[i].has_datum))
             return FAIL_INPUT(error, problem->wells[i].where,
-                              "well '%s' has a range of 'z', but the case is 2D; remove it",
-                              problem->wells[i].name);
+                              "well '%s' has a '%s', but the case is 2D; remove it",
+                              problem->wells[i].name, problem->wells[i].has_range ? "z" : "datum");
     return STATUS_OK;
 }

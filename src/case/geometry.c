@@ -2,7 +2,6 @@
 #include "base/number.h"
 #include "case/reader.h"
 
-#include <float.h>
 #include <string.h>
 
 Status case_read_box(CaseReader *reader, const Node *node, Bounds *box, int *axes)
@@ -61,21 +60,6 @@ Status case_read_cells(CaseReader *reader, const Node *node, int64_t cells[3], i
     return check_total(reader, node, cells);
 }
 
-/* A cell's width must stand clear of the rounding of its coordinates, and its volume and the
- * products formed from it must neither overflow nor underflow. */
-static Status check_width(CaseReader *reader, const Node *node, double from, double to,
-                          int64_t cells)
-{
-    const double width = (to - from) / (double)cells, reach = fmax(fabs(from), fabs(to));
-    if (width >= 64 * DBL_EPSILON * reach && width >= 1 / CASE_MAX_LENGTH &&
-        reach <= CASE_MAX_LENGTH)
-        return STATUS_OK;
-    return REFUSE(reader, node,
-                  "cells of width %s at a coordinate of %s are beyond double precision; move the "
-                  "origin, or change the unit of length",
-                  NUMBER_TEXT(width), NUMBER_TEXT(reach));
-}
-
 static Status read_box_grid(CaseReader *reader, const Node *map, const Node *box, Block *block)
 {
     const Node *cells;
@@ -90,9 +74,6 @@ static Status read_box_grid(CaseReader *reader, const Node *map, const Node *box
                       "one count per axis%s",
                       axes, block->axes,
                       axes < block->axes ? ", and write decimals with a point, not a comma" : "");
-    for (int axis = 0; axis < axes; axis++)
-        TRY(check_width(reader, box, block->box.lower.x[axis], block->box.upper.x[axis],
-                        block->cells[axis]));
     return STATUS_OK;
 }
 
@@ -134,8 +115,6 @@ static Status read_lines(CaseReader *reader, const Node *list, int axis, Block *
         if (i > 0 && lines[i] <= lines[i - 1])
             return REFUSE(reader, item, "'nodes' must increase along %c, but %s follows %s",
                           'x' + axis, NUMBER_TEXT(lines[i]), NUMBER_TEXT(lines[i - 1]));
-        if (i > 0)
-            TRY(check_width(reader, item, lines[i - 1], lines[i], 1));
     }
     block->nodes[axis] = lines;
     block->cells[axis] = list->count - 1;

@@ -53,14 +53,14 @@ static Status read_expectation(CaseReader *reader, const Node *map, Expectation 
     TRY(case_exclude(reader, map, "value", "min"));
     TRY(case_exclude(reader, map, "value", "max"));
     const Node *value = node_find(map, "value"), *within = node_find(map, "within");
-    if (map->count == 0 || (within && !value))
-        return REFUSE(reader, map,
-                      "the expectation of '%s' needs 'min' or 'max', or 'value' with 'within'",
-                      expected->path);
     TRY(case_read_number(reader, node_find(map, "min"), ANY_SIGN, &expected->min));
     TRY(case_read_number(reader, node_find(map, "max"), ANY_SIGN, &expected->max));
     TRY(case_read_number(reader, value, ANY_SIGN, &expected->value));
     TRY(case_read_number(reader, within, NOT_NEGATIVE, &expected->within));
+    if (map->count == 0 || (within && !value))
+        return REFUSE(reader, map,
+                      "the expectation of '%s' needs 'min' or 'max', or 'value' with 'within'",
+                      expected->path);
     expected->has_value = value != NULL;
     if (value) {
         expected->min = expected->value - expected->within * fabs(expected->value);
