@@ -1,0 +1,260 @@
+/* The skeleton is built in three steps. Each source of groups lists its own; then it finds their
+ * sizes and the shares of their sides; and the couplings are assembled from the shares. */
+#include "mortar/skeleton.h"
+
+#include "base/parallel.h"
+#include "mortar/glue.h"
+#include "mortar/pairs.h"
+
+typedef struct {
+    const SkeletonInput *input;
+    Skeleton *skeleton;
+    Group *groups;
+    Coupling *couplings;
+    Glue *glues;
+
+    /* What is needed only until the couplings stand. */
+    int *interface;  /* [group_count] that of each Darcy mortar */
+    Share **shares;  /* [group_count][side_count] */
+    Facet **room;    /* [subdomain_count] */
+    Pool *transient; /* one for each thread */
+    Pool *lasting;   /* likewise, but part of the skeleton's pool */
+    Diagonals diagonals;
+} Builder;
+
+static bool owns(const Builder *builder, int subdomain)
+{
+    return builder->input->owner[subdomain] == comm_rank(builder->input->comm);
+}
+
+static bool owns_a_side(const Builder *builder, const Group *group)
+{
+    for (int s = 0; s < group->side_count; s++)
+        if (owns(builder, group->subdomain[s]))
+            return true;
+    return false;
+}
+
+static bool is_darcy(const Layout *layout, int piece)
+{
+    return layout->domain->problem->blocks[layout->pieces[piece].block].physics == PHYSICS_DARCY;
+}
+
+static Group *add_group(Builder *builder, const int *sides, Share *shares)
+{
+    const int index = builder->skeleton->group_count++;
+    builder->shares[index] = shares;
+    builder->groups[index] = (Group){.side_count = 2, .subdomain = sides};
+    return &builder->groups[index];
+}
+
+static Status list_interfaces(Pool *scratch, Builder *builder, Error *error)
+{
+    const Layout *layout = builder->input->layout;
+    Share *shares = NEW(scratch, Share, 2 * (int64_t)layout->interface_count);
+    TRY(pool_status(scratch, error));
+    for (int i = 0; i < layout->interface_count; i++, shares += 2) {
+        const int *piece = layout->interfaces[i].piece;
+        const bool darcy = is_darcy(layout, piece[0]) && is_darcy(layout, piece[1]);
+        builder->glues[i].group = darcy ? builder->skeleton->group_count : -1;
+        if (darcy) {
+            builder->interface[builder->skeleton->group_count] = i;
+            add_group(builder, piece, shares);
+        }
+    }
+    return STATUS_OK;
+}
+
+static Status build_interface(void *context, int64_t index, Error *error)
+{
+    Builder *builder = context;
+    Glue *glue = &builder->glues[index];
+    if (glue->group < 0 || !owns_a_side(builder, &builder->groups[glue->group]))
+        return STATUS_OK;
+    Share *shares = builder->shares[glue->group];
+    TRY(glue_create(&builder->transient[parallel_thread()], builder->input->layout, (int)index,
+                    glue, shares, error));
+    Group *group = &builder->groups[glue->group];
+    group->size = glue->facts.unknowns;
+    group->kind =
+        glue->paired && shares[0].q.rows == shares[1].q.rows ? GROUP_EXACT : GROUP_PROJECTED;
+    return STATUS_OK;
+}
+
+/* The end of the run of perforations in one piece that starts at `first`. */
+static int end_of_run(const WellPath *path, int first)
+{
+    int end = first + 1;
+    while (end < path->count && path->items[end].piece == path->items[first].piece)
+        end++;
+    return end;
+}
+
+static Status add_well(Pool *pool, Pool *scratch, Builder *builder, int well, Error *error)
+{
+    const WellPath *path = &builder->input->wells[well];
+    for (int first = 0; first < path->count; first = end_of_run(path, first)) {
+        const int count = end_of_run(path, first) - first;
+        const Share share = {.perforations = path->items + first,
+                             .q = {.rows = count, .columns = count}};
+        const int ends[] = {path->items[first].piece, builder->input->layout->piece_count + well};
+        const int *sides = pool_copy(pool, ends, 2, sizeof *ends);
+        Share *shares = pool_copy(scratch, (Share[]){share, share}, 2, sizeof share);
+        TRY(pool_status(pool, error));
+        TRY(pool_status(scratch, error));
+        Group *group = add_group(builder, sides, shares);
+        group->kind = GROUP_EXACT;
+        group->size = owns_a_side(builder, group) ? count : 0;
+    }
+    return STATUS_OK;
+}
+
+/* Lays the groups out in the mortar vector, and in those of the owned subdomains. */
+static Status link_groups(Pool *pool, Builder *builder, Error *error)
+{
+    Skeleton *skeleton = builder->skeleton;
+    SCRATCH(scratch);
+    int64_t *next = NEW(&scratch, int64_t, skeleton->subdomain_count + 1);
+    TRY(pool_status(&scratch, error));
+    for (int g = 0; g < skeleton->group_count; g++)
+        for (int s = 0; s < builder->groups[g].side_count; s++)
+            next[builder->groups[g].subdomain[s] + 1] +=
+                owns(builder, builder->groups[g].subdomain[s]);
+    for (int i = 0; i < skeleton->subdomain_count; i++)
+        next[i + 1] += next[i];
+    Link *links = NEW(pool, Link, next[skeleton->subdomain_count]);
+    TRY(pool_status(pool, error));
+
+    for (int g = 0; g < skeleton->group_count; g++) {
+        Group *group = &builder->groups[g];
+        group->first = skeleton->size;
+        skeleton->size += group->size;
+        for (int s = 0; s < group->side_count; s++) {
+            const int subdomain = group->subdomain[s];
+            Coupling *coupling = &builder->couplings[subdomain];
+            if (!owns(builder, subdomain))
+                continue;
+            coupling->links = links + next[subdomain];
+            links[next[subdomain] + coupling->link_count++] = (Link){g, s, coupling->size};
+            coupling->size += group->size;
+        }
+    }
+    return STATUS_OK;
+}
+
+/* All facets lie in one array, which is much the cheapest way to get that much memory. */
+static Status make_room(Pool *pool, Builder *builder, Error *error)
+{
+    int64_t facets = 0;
+    int most = 0;
+    for (int i = 0; i < builder->skeleton->subdomain_count; i++) {
+        Coupling *coupling = &builder->couplings[i];
+        for (int l = 0; l < coupling->link_count; l++)
+            coupling->facet_count +=
+                builder->shares[coupling->links[l].group][coupling->links[l].side].facet_count;
+        facets += coupling->facet_count;
+        most = coupling->size > most ? coupling->size : most;
+    }
+    Facet *room = NEW(pool, Facet, facets);
+    TRY(diagonals_create(pool, most, &builder->diagonals, error));
+    for (int i = 0; i < builder->skeleton->subdomain_count; i++) {
+        builder->room[i] = room;
+        room += builder->couplings[i].facet_count;
+    }
+    return STATUS_OK;
+}
+
+static Status build_coupling(void *context, int64_t index, Error *error)
+{
+    Builder *builder = context;
+    if (!owns(builder, (int)index))
+        return STATUS_OK;
+    SCRATCH(scratch);
+    const Layout *layout = builder->input->layout;
+    Coupling *coupling = &builder->couplings[index];
+    Share *shares = NEW(&scratch, Share, coupling->link_count);
+    TRY(pool_status(&scratch, error));
+    for (int l = 0; l < coupling->link_count; l++) {
+        const Link *link = &coupling->links[l];
+        shares[l] = builder->shares[link->group][link->side];
+        if (shares[l].facet_count > 0 && !shares[l].facets)
+            TRY(pairs_facets(&scratch, layout, builder->interface[link->group], link->side,
+                             &shares[l].facets, error));
+    }
+    const Trace trace = index < layout->piece_count ? trace_of(layout, (int)index) : (Trace){0};
+    return coupling_assemble(&builder->lasting[parallel_thread()], trace, shares,
+                             &builder->diagonals, builder->room[index], coupling, error);
+}
+
+static Status start(Pool *pool, Pool *scratch, Builder *builder, Error *error)
+{
+    const Layout *layout = builder->input->layout;
+    Skeleton *skeleton = builder->skeleton;
+    const int wells = layout->domain->problem->well_count;
+    int64_t groups = layout->interface_count;
+    for (int w = 0; w < wells; w++)
+        for (int k = 0; k < builder->input->wells[w].count; groups++)
+            k = end_of_run(&builder->input->wells[w], k);
+    *skeleton = (Skeleton){.layout = layout, .subdomain_count = layout->piece_count + wells};
+    skeleton->groups = builder->groups = NEW(pool, Group, groups);
+    skeleton->couplings = builder->couplings = NEW(pool, Coupling, skeleton->subdomain_count);
+    builder->glues = NEW(pool, Glue, layout->interface_count);
+    const struct SkeletonSpaces spaces = {builder->glues};
+    skeleton->spaces = pool_copy(pool, &spaces, 1, sizeof spaces);
+    builder->lasting = pool_children(pool, parallel_threads());
+    builder->interface = NEW(scratch, int, groups);
+    builder->shares = NEW(scratch, Share *, groups);
+    builder->room = NEW(scratch, Facet *, skeleton->subdomain_count);
+    builder->transient = pool_children(scratch, parallel_threads());
+    TRY(pool_status(pool, error));
+    return pool_status(scratch, error);
+}
+
+/* This rank's part of the work, which needs no communication. */
+static Status build(Pool *pool, const SkeletonInput *input, Skeleton *skeleton, Error *error)
+{
+    SCRATCH(scratch);
+    const Layout *layout = input->layout;
+    Builder builder = {.input = input, .skeleton = skeleton};
+    TRY(start(pool, &scratch, &builder, error));
+
+    TRY(list_interfaces(&scratch, &builder, error));
+    TRY(parallel_for(layout->interface_count, build_interface, &builder, error));
+    for (int g = 0; g < skeleton->group_count; g++)
+        if (owns(&builder, builder.groups[g].subdomain[0]))
+            skeleton->unknowns += builder.groups[g].size;
+    for (int w = 0; w < layout->domain->problem->well_count; w++)
+        TRY(add_well(pool, &scratch, &builder, w, error));
+
+    TRY(link_groups(pool, &builder, error));
+    TRY(make_room(pool, &builder, error));
+    return parallel_for(skeleton->subdomain_count, build_coupling, &builder, error);
+}
+
+Status skeleton_create(Pool *pool, const SkeletonInput *input, Warnings *warnings,
+                       Skeleton *skeleton, Error *error)
+{
+    TRY(comm_agree(input->comm, build(pool, input, skeleton, error), error));
+    double unknowns = (double)skeleton->unknowns;
+    comm_sum(input->comm, &unknowns, 1);
+    skeleton->unknowns = (int64_t)unknowns;
+    skeleton->condition =
+        glue_review(input->layout, skeleton->spaces->glues, input->comm, warnings);
+    return STATUS_OK;
+}
+
+MortarFacts skeleton_facts(const Skeleton *skeleton, int interface)
+{
+    const Glue *glue = &skeleton->spaces->glues[interface];
+    return glue->facts.space ? glue->facts : (MortarFacts){"none", "none", 0, 0, 1};
+}
+
+Status skeleton_visit(const Skeleton *skeleton, int interface, const double *mortar,
+                      TileVisitor *visit, void *context, Error *error)
+{
+    const Glue *glue = &skeleton->spaces->glues[interface];
+    if (!glue->facts.space)
+        return STATUS_OK;
+    return glue_visit(skeleton->layout, interface, glue,
+                      mortar + skeleton->groups[glue->group].first, visit, context, error);
+}
