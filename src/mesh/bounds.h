@@ -45,7 +45,17 @@ static inline bool bounds_meet(const Bounds *a, const Bounds *b)
 /* The largest magnitude of a coordinate along an axis, which sets their rounding. */
 static inline double bounds_reach(Bounds bounds, int axis)
 {
-    return fmax(fabs(bounds.lower.x[axis]), fabs(bounds.upper.x[axis]));
+    const double lower = -bounds.lower.x[axis], upper = bounds.upper.x[axis];
+    return lower > upper ? lower : upper;
+}
+
+/* The same over all axes. */
+static inline double bounds_magnitude(Bounds bounds)
+{
+    double most = 0;
+    for (int i = 0; i < 3; i++)
+        most = bounds_reach(bounds, i) > most ? bounds_reach(bounds, i) : most;
+    return most;
 }
 
 #endif

@@ -34,6 +34,13 @@ static inline unsigned domain_open(const Domain *domain, int block, int64_t cell
     return domain->open[block] ? domain->open[block][cell] : OPEN_ALL;
 }
 
+/* Whether a cell lets flow through one of its sides. */
+static inline bool domain_conducts(const Domain *domain, int block, Facet facet)
+{
+    const unsigned open = domain_open(domain, block, facet.cell);
+    return mesh_is_box(&domain->meshes[block]) ? open >> facet.side / 2 & 1 : open != 0;
+}
+
 /* Whether a face lies on one side (2 axis, plus 1 for the upper end) of a bounding box. */
 bool domain_face_on_side(const Cell *cell, int face, Bounds bounds, int side);
 

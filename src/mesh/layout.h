@@ -38,26 +38,31 @@ typedef struct {
     double area;
 } Overlap;
 
-/* A face of a piece that interfaces leave uncovered, in whole or in part. */
+/* A face of a piece that interfaces leave uncovered, in whole or in part. The face less its
+ * `covered` parts, which do not overlap, is where a boundary condition applies:
+ * - If any of the face borders the outside, it is just that part. `covered` then lists all that
+ *   lies against other blocks, be their cells active or not.
+ * - Otherwise the face is `inner`, and it is the part against cells that are inactive or closed.
+ *   `covered` then lists the parts that are in interfaces.
+ * In each of them facet[0] is this face. */
 typedef struct {
     Facet facet;
-    bool inner; /* what lies across the uncovered part is inactive cells, not the outside */
+    bool inner;
     int covered_count;
-    const Overlap *const *covered; /* the parts of it that are not outside; none if `inner` is
-                                      set for the whole face */
+    const Overlap *const *covered;
 } OuterFace;
 
 typedef struct {
     const Domain *domain;
     int part_count; /* parts of split blocks that hold an active cell */
     int piece_count, interface_count;
-    const Piece *pieces; /* by block, then by part; those of a box grid x fastest */
-    const Interface *interfaces;
+    const Piece *pieces;         /* by block, then by part; those of a box grid x fastest */
+    const Interface *interfaces; /* by piece[0], then by piece[1] */
     const struct LayoutIndex *index;
 } Layout;
 
-/* Splits the blocks and finds the interfaces. Refuses blocks that overlap, and warns of boundaries
- * that nearly touch. */
+/* Splits the blocks and finds the interfaces. Refuses blocks that overlap and a domain with no
+ * active cell, and warns of boundaries that nearly touch. */
 Status layout_create(Pool *pool, const Domain *domain, Warnings *warnings, Layout *layout,
                      Error *error);
 

@@ -1,5 +1,14 @@
 #include "mesh/mesh.h"
 
+#include "mesh/bounds.h"
+
+#include <float.h>
+
+double mesh_rounding(const Mesh *mesh)
+{
+    return mesh->noise + 2 * DBL_EPSILON * bounds_magnitude(mesh->bounds);
+}
+
 Shape mesh_shape(const Mesh *mesh, int64_t cell)
 {
     if (!mesh_is_box(mesh))

@@ -9,6 +9,7 @@ typedef struct {
     int dimension;
     int64_t cell_count, vertex_count;
     Bounds bounds;
+    double noise; /* how far a file's few digits may have moved a coordinate; 0 if they have not */
 
     /* A box grid, if nodes[0] is set. Cells and vertices are numbered x fastest. In 2D size[2] is
      * 1, and nodes[2] is {0, 1}: unit thickness. */
@@ -57,6 +58,9 @@ static inline const int *mesh_neighbours(const Mesh *mesh, int64_t cell)
 {
     return mesh->neighbours + cell * 2 * mesh->dimension;
 }
+
+/* The most that rounding, in a file or in arithmetic, may have moved a coordinate. */
+double mesh_rounding(const Mesh *mesh);
 
 Shape mesh_shape(const Mesh *mesh, int64_t cell);
 void mesh_cell(const Mesh *mesh, int64_t index, Cell *cell);
