@@ -1,6 +1,6 @@
 # Compiler flags for all of the project's own code.
 add_compile_options(-Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla -Wformat=2
-                    -Wundef -Wpointer-arith -fno-math-errno)
+                    -Wundef -Wpointer-arith -fno-math-errno -ffp-contract=fast)
 if(FMSOLVE_WERROR)
   add_compile_options(-Werror)
 endif()

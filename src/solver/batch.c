@@ -1,157 +1,116 @@
 #include "solver/batch.h"
 
 #include "base/parallel.h"
+#include "solver/batch_lanes.h"
 
+#include <stdlib.h>
 #include <string.h>
 
-Status locals_create(Pool *pool, const Space *space, Locals *locals, Error *error)
+/* The subdomains that could go into lanes, sorted so that those of one shape follow each other. */
+typedef struct {
+    int size[3];
+    int owned;
+} Candidate;
+
+static bool same_shape(const Candidate *a, const Candidate *b)
 {
-    const Model *model = space->model;
-    *locals = (Locals){.space = space, .batches = NEW(pool, Batch, model->owned_count)};
-    TRY(analyses_create(pool, &locals->analyses, error));
-    Pool *pools = pool_children(pool, model->owned_count);
-    TRY(sides_create(pool, space, NULL, &locals->local, error));
-    for (int i = 0; i < model->owned_count; i++)
-        locals->batches[locals->count++] = (Batch){
-            .kind = &batch_general, .count = 1, .member = {&model->owned[i]}, .pool = &pools[i]};
+    return memcmp(a->size, b->size, sizeof a->size) == 0;
+}
+
+static int compare_candidates(const void *left, const void *right)
+{
+    const Candidate *a = left, *b = right;
+    return same_shape(a, b) ? a->owned - b->owned : memcmp(a->size, b->size, sizeof a->size);
+}
+
+typedef struct {
+    const Space *space;
+    bool *accepted; /* by owned subdomain */
+    Batch *slots;   /* likewise: the batch that begins with it, or an empty one */
+    int shape_count;
+    int *shape_start; /* [shape_count + 1] in `shaped` */
+    Batch **shaped;
+    Pool *shape_pools;
+} Sorting;
+
+static void ask_subdomain(void *context, int64_t index)
+{
+    const Sorting *sorting = context;
+    sorting->accepted[index] =
+        batch_lanes_accepts(sorting->space, &sorting->space->model->owned[index]);
+}
+
+/* Moves the subdomains of one shape out of their own batches, into lanes. */
+static void fill_lanes(Sorting *sorting, const Candidate *candidates, int count)
+{
+    int next = sorting->shape_start[sorting->shape_count];
+    for (int i = 0; i < count; i++) {
+        Batch *own = &sorting->slots[candidates[i].owned];
+        Batch *batch = &sorting->slots[candidates[i - i % MAX_MEMBERS].owned];
+        own->count = 0;
+        batch->kind = &batch_lanes;
+        batch->member[batch->count++] = own->member[0];
+        if (batch == own)
+            sorting->shaped[next++] = batch;
+    }
+    sorting->shape_start[++sorting->shape_count] = next;
+}
+
+static Status find_shapes(Sorting *sorting, Error *error)
+{
+    const int least = 2; /* a plan costs about as much as one general factor */
+    SCRATCH(scratch);
+    const Model *model = sorting->space->model;
+    Candidate *candidates = NEW(&scratch, Candidate, model->owned_count);
+    TRY(pool_status(&scratch, error));
+    parallel_each(model->owned_count, ask_subdomain, sorting);
+    int count = 0;
+    for (int i = 0; i < model->owned_count; i++) {
+        if (!sorting->accepted[i])
+            continue;
+        const int *size = model->owned[i].piece->size;
+        candidates[count++] = (Candidate){{size[0], size[1], size[2]}, i};
+    }
+    qsort(candidates, (size_t)count, sizeof *candidates, compare_candidates);
+    for (int first = 0, end = 0; first < count; first = end) {
+        while (end < count && same_shape(&candidates[first], &candidates[end]))
+            end++;
+        if (end - first >= least)
+            fill_lanes(sorting, candidates + first, end - first);
+    }
     return STATUS_OK;
 }
 
-typedef struct {
-    const Locals *locals;
-    BatchRequest request;
-} Factoring;
-
-static Status factor_batch(void *context, int64_t index, Error *error)
+static Status prepare_shape(void *context, int64_t shape, Error *error)
 {
-    const Factoring *factoring = context;
-    Batch *batch = &factoring->locals->batches[index];
-    return batch->kind->factor(batch, &factoring->request, error);
+    const Sorting *sorting = context;
+    const int *start = sorting->shape_start + shape;
+    return batch_lanes_prepare(&sorting->shape_pools[shape], sorting->shaped + start[0],
+                               start[1] - start[0], error);
 }
 
-Status locals_factor(Locals *locals, const Scales *scales, Error *error)
-{
-    Factoring factoring = {locals, {.scales = scales, .analyses = locals->analyses}};
-    return parallel_for(locals->count, factor_batch, &factoring, error);
-}
-
-typedef struct {
-    const Locals *locals;
-    const double *flux;
-    Balance *balances;
-} Sweep;
-
-static void apply_batch(void *context, int64_t index)
-{
-    const Sweep *sweep = context;
-    const Batch *batch = &sweep->locals->batches[index];
-    double *x[MAX_MEMBERS];
-    for (int m = 0; m < batch->count; m++) {
-        x[m] = sides_of(&sweep->locals->local, batch->member[m]);
-        space_gather(sweep->locals->space, batch->member[m], sweep->flux, x[m]);
-    }
-    batch->kind->neumann(batch, x);
-}
-
-void locals_apply(const Locals *locals, const double *x, double *y)
-{
-    parallel_each(locals->count, apply_batch, &(Sweep){locals, x, NULL});
-    sides_sum(&locals->local, y);
-}
-
-/* Starts a solve from q = Q λ + lift. */
-static void start_member(const Sweep *sweep, Subdomain *subdomain, double *ports)
-{
-    const Coupling *coupling = subdomain->coupling;
-    double *local = sides_of(&sweep->locals->local, subdomain);
-    space_gather(sweep->locals->space, subdomain, sweep->flux, local);
-    if (coupling->lift)
-        memcpy(ports, coupling->lift, (size_t)coupling->port_count * sizeof *ports);
-    sparse_apply(&coupling->q, 1, local, ports);
-    subdomain->constant = 0;
-    subdomain->scheme->start(subdomain, ports);
-}
-
-static void finish_member(const Sweep *sweep, const Subdomain *subdomain, double *ports)
-{
-    double *local = sides_of(&sweep->locals->local, subdomain);
-    subdomain->scheme->trace(subdomain, ports);
-    memset(local, 0, (size_t)subdomain->coupling->size * sizeof *local);
-    sparse_apply_transposed(&subdomain->coupling->q, 1, ports, local);
-}
-
-static bool has_residual(const Subdomain *subdomain, double *residual)
-{
-    if (subdomain->unknowns > 0)
-        subdomain->scheme->residual(subdomain, residual);
-    for (int i = 0; i < subdomain->unknowns; i++)
-        if (residual[i] != 0)
-            return true;
-    return false;
-}
-
-/* Iterative refinement. A round gains the digits that the contrast leaves of double precision, and
- * a member stops when its cells balance to rounding, or no longer improve. `x` has room for each
- * member's unknowns. */
-static void refine(const Batch *batch, double *x[], Balance *const balance[])
-{
-    enum { MAX_ROUNDS = 30 };
-    const double rounding = 2e-13;
-    for (int round = 0;; round++) {
-        bool busy = false;
-        for (int m = 0; m < batch->count; m++) {
-            const Subdomain *member = batch->member[m];
-            if (x[m] && !has_residual(member, x[m])) {
-                *balance[m] = member->scheme->balance(member);
-                x[m] = NULL;
-            }
-            busy |= x[m] != NULL;
-        }
-        if (!busy)
-            return;
-        batch->kind->solve(batch, x);
-        for (int m = 0; m < batch->count; m++) {
-            if (!x[m])
-                continue;
-            Subdomain *member = batch->member[m];
-            const double before = round == 0 ? INFINITY : balance[m]->residual;
-            member->scheme->correct(member, x[m]);
-            *balance[m] = member->scheme->balance(member);
-            const double after = balance[m]->residual;
-            if (after <= rounding * balance[m]->flow || !(after < before / 2) ||
-                round == MAX_ROUNDS)
-                x[m] = NULL;
-        }
-    }
-}
-
-static Status solve_batch(void *context, int64_t index, Error *error)
+Status batches_create(Pool *pool, const Space *space, Batch **batches, int *count, Error *error)
 {
     SCRATCH(scratch);
-    const Sweep *sweep = context;
-    const Batch *batch = &sweep->locals->batches[index];
-    double *x[MAX_MEMBERS], *ports[MAX_MEMBERS];
-    Balance *balance[MAX_MEMBERS];
-    for (int m = 0; m < batch->count; m++) {
-        Subdomain *member = batch->member[m];
-        x[m] = NEW(&scratch, double, member->unknowns);
-        ports[m] = NEW(&scratch, double, member->coupling->port_count);
-        TRY(pool_status(&scratch, error));
-        balance[m] = &sweep->balances[member - sweep->locals->space->model->owned];
-        start_member(sweep, member, ports[m]);
-    }
-    refine(batch, x, balance);
-    for (int m = 0; m < batch->count; m++)
-        finish_member(sweep, batch->member[m], ports[m]);
-    return STATUS_OK;
-}
+    const int owned = space->model->owned_count;
+    Sorting sorting = {.space = space,
+                       .accepted = NEW(&scratch, bool, owned),
+                       .slots = NEW(pool, Batch, owned),
+                       .shape_start = NEW(&scratch, int, owned + 1),
+                       .shaped = NEW(&scratch, Batch *, owned),
+                       .shape_pools = pool_children(pool, owned)};
+    Pool *pools = pool_children(pool, owned);
+    TRY(pools_status(pool, &scratch, error));
+    for (int i = 0; i < owned; i++)
+        sorting.slots[i] = (Batch){&batch_general, 1, {&space->model->owned[i]}, &pools[i], NULL};
+    if (!space->model->problem->solver.general_only)
+        TRY(find_shapes(&sorting, error));
+    TRY(parallel_for(sorting.shape_count, prepare_shape, &sorting, error));
 
-Status locals_solve(const Locals *locals, const double *flux, double *jump, Balance *balances,
-                    Error *error)
-{
-    const Status solved =
-        parallel_for(locals->count, solve_batch, &(Sweep){locals, flux, balances}, error);
-    TRY(comm_agree(locals->space->model->comm, solved, error));
-    sides_sum(&locals->local, jump);
+    *batches = sorting.slots;
+    *count = 0;
+    for (int i = 0; i < owned; i++)
+        if (sorting.slots[i].count > 0)
+            sorting.slots[(*count)++] = sorting.slots[i];
     return STATUS_OK;
 }

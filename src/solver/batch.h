@@ -10,7 +10,7 @@
 #include "base/factor.h"
 #include "solver/scales.h"
 
-enum { MAX_MEMBERS = 8 };
+enum { MAX_MEMBERS = 4 };
 
 typedef struct BatchKind BatchKind;
 
@@ -47,27 +47,7 @@ struct BatchKind {
 /* Any one subdomain, through CHOLMOD or UMFPACK. */
 extern const BatchKind batch_general;
 
-/* All owned subdomains, in batches that are not factored yet. */
-typedef struct {
-    const Space *space;
-    int count;
-    Batch *batches;
-    Analyses *analyses;
-    Sides local; /* workspace: a local vector for each subdomain */
-} Locals;
-
-Status locals_create(Pool *pool, const Space *space, Locals *locals, Error *error);
-
-/* Factors every batch for Neumann solves alone. A preconditioner does its own factoring. */
-Status locals_factor(Locals *locals, const Scales *scales, Error *error);
-
-/* Collective. The interface operator: y = Σ Sᵢ x. */
-void locals_apply(const Locals *locals, const double *x, double *y);
-
-/* Collective. Solves every subdomain with its sources and boundary data and the mortar flux λ.
- * Gives the jump Σ Qᵢᵀ tᵢ in pressure or stress that remains, and each owned subdomain's balance.
- */
-Status locals_solve(const Locals *locals, const double *flux, double *jump, Balance *balances,
-                    Error *error);
+/* Puts the owned subdomains into batches, in about their own order. */
+Status batches_create(Pool *pool, const Space *space, Batch **batches, int *count, Error *error);
 
 #endif

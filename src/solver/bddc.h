@@ -9,6 +9,7 @@
 
 #include "solver/coarse.h"
 #include "solver/joint.h"
+#include "solver/locals.h"
 
 typedef struct {
     Locals *locals;

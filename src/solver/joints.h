@@ -3,6 +3,7 @@
 #define FMSOLVE_SOLVER_JOINTS_H
 
 #include "solver/joint.h"
+#include "solver/locals.h"
 
 /* Collective. Gives a joint for each held group, by group number, and whether any of them, on any
  * rank, has been searched for adaptive constraints. */

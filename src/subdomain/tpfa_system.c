@@ -1,9 +1,14 @@
 /* The coefficients and the matrix of the two-point scheme. */
 #include "subdomain/tpfa.h"
 
+#include "base/dissection.h"
+
 #include <limits.h>
 
-enum { STRETCH = 128 };
+enum {
+    STRETCH = 128,
+    LEAST_DISSECTED = 5000 /* smaller pieces do better to share an analysis */
+};
 
 double tpfa_volume(const Tpfa *grid, int slot)
 {
@@ -290,5 +295,11 @@ Status tpfa_assemble(const Subdomain *subdomain, Pool *pool, LocalSystem *system
     TRY(sparse_create(pool, count, count, (int64_t)(grid->dimension + 1) * count, &system->a,
                       error));
     fill_matrix(&stencil, system);
+    if (count >= LEAST_DISSECTED && subdomain->piece->cell_count > 0.9 * count) {
+        int *order = NEW(pool, int, count);
+        TRY(pool_status(pool, error));
+        TRY(dissection_order(grid->size, order, error));
+        system->order = order;
+    }
     return assemble_ports(subdomain, pool, system, error);
 }

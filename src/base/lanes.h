@@ -1,0 +1,87 @@
+/* Sparse Cholesky factors of several small matrices with one pattern, side by side in the lanes of
+ * vector registers. They share every index, so the arithmetic runs at the speed of dense code.
+ *
+ * Some unknowns form `faces`. Right-hand sides and results that are confined to the faces need only
+ * the last columns of L, its tail: those that the faces reach in the elimination tree. */
+#ifndef FMSOLVE_BASE_LANES_H
+#define FMSOLVE_BASE_LANES_H
+
+#include "base/sparse.h"
+
+enum {
+    LANES = 4,
+    LANES_MOST_UNKNOWNS = 4096, /* a vector of them may live on the stack */
+    LANES_MOST_FACES = 6,
+    LANES_PANEL = 8 /* right-hand sides that are solved at once */
+};
+
+typedef double Lanes __attribute__((vector_size(LANES * sizeof(double))));
+
+/* An entry of L, and a number that goes with it. */
+typedef struct {
+    int entry, source;
+} LanesTerm;
+
+/* The forward solve for one panel of a face's unit vectors, on the rows that they reach. */
+typedef struct {
+    int row_count;
+    int first_row;          /* its place in the face's workspace, in rows */
+    const uint16_t *rows;   /* ascending */
+    const int *term_start;  /* [row_count + 1] */
+    const LanesTerm *terms; /* `source` counts in `rows` */
+    int unit_count;
+    int unit[LANES_PANEL]; /* where in `rows` each right-hand side is 1 */
+} LanesPanel;
+
+typedef struct {
+    int count;
+    const uint16_t *rank; /* by position: its place in the face, if it is in it */
+    int panel_count, row_count;
+    const LanesPanel *panels;
+    /* For each pair of panels a ≥ b in turn, the rows that they share, by their places in each. */
+    const int *shared_start;
+    const uint16_t (*shared)[2];
+} LanesFace;
+
+/* Rows and columns of L are numbered in the order of elimination. A column begins with its
+ * diagonal, which a factor holds inverted. */
+typedef struct {
+    int size, tail;           /* the tail is columns `tail` and up */
+    const uint16_t *position; /* by unknown */
+    const int *start;         /* [size + 1] */
+    const uint16_t *row;
+    const int *left_start; /* [size + 1] the same entries by rows, without the diagonal */
+    const LanesTerm *left; /* `source` is the end of the entry's column */
+    int face_count;
+    LanesFace faces[LANES_MOST_FACES];
+} LanesPlan;
+
+typedef struct {
+    int count;
+    const int *unknowns;
+} LanesSet;
+
+/* Analyses the pattern of a lower triangle, given an order that keeps subtrees together. */
+Status lanes_plan(Pool *pool, const Sparse *lower, const int *order, const LanesSet *faces,
+                  int face_count, LanesPlan *plan, Error *error);
+
+/* Where L holds the entry between two unknowns, which the pattern must have. */
+int lanes_entry(const LanesPlan *plan, int a, int b);
+
+/* Aligned and zeroed. Check the pool. */
+Lanes *lanes_new(Pool *pool, int64_t count);
+
+/* Overwrites matrices, laid out as L, by their factors. A pivot that rounding has eaten is raised
+ * to the rounding level of its diagonal entry, so this cannot fail. */
+void lanes_factor(const LanesPlan *plan, Lanes *l);
+
+/* x = A⁻¹ x, in the order of elimination, on the columns from `first` on: 0 or the tail. Here and
+ * below `l` points to the start of column `first`, so a factor's head need not be kept. */
+void lanes_solve(const LanesPlan *plan, int first, const Lanes *l, Lanes *x);
+
+/* The block of A⁻¹ on a face, from the tail of a factor: block[a × order + b] for ranks a ≥ b,
+ * where order = LANES_PANEL panel_count. `work` has room for LANES_PANEL row_count items. */
+void lanes_face_block(const LanesPlan *plan, const LanesFace *face, const Lanes *l, Lanes *work,
+                      Lanes *block);
+
+#endif
