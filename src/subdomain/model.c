@@ -8,6 +8,9 @@
 
 static const Scheme *const schemes[] = {
     [SCHEME_TPFA] = &scheme_tpfa,
+    [SCHEME_RT0] = &scheme_rt0,
+    [SCHEME_BDM1] = &scheme_bdm1,
+    [SCHEME_RT1] = &scheme_rt1,
 };
 
 /* The stages below work on one rank's data and may fail there alone. */
