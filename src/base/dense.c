@@ -50,6 +50,15 @@ void dense_symmetrise(Dense a)
             AT(a, i, j) = AT(a, j, i) = (AT(a, i, j) + AT(a, j, i)) / 2;
 }
 
+void dense_mirror(Dense a)
+{
+    enum { BAND = 8 }; /* columns that are read together, to write whole cache lines */
+    for (int first = 0; first < a.columns; first += BAND)
+        for (int i = first + 1; i < a.rows; i++)
+            for (int j = first; j < (i < first + BAND ? i : first + BAND); j++)
+                AT(a, j, i) = AT(a, i, j);
+}
+
 /* What remains of a product with no terms. As in BLAS, a zero factor wipes out even a NaN. */
 static void scale(double factor, Dense a)
 {
@@ -120,9 +129,7 @@ void dense_cholesky_invert(Dense factor)
     int info = 0; /* stays 0, since L has a positive diagonal */
     if (factor.rows > 0)
         dpotri_("L", &factor.rows, factor.value, &factor.stride, &info, 1);
-    for (int j = 0; j < factor.columns; j++)
-        for (int i = j + 1; i < factor.rows; i++)
-            AT(factor, j, i) = AT(factor, i, j);
+    dense_mirror(factor);
 }
 
 /* Whether a pivot is no more than the rounding error of the sum that gave it. Scaling the rows or

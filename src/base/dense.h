@@ -35,6 +35,9 @@ void dense_add(double factor, Dense a, Dense b);
 /* A = (A + Aᵀ)/2 */
 void dense_symmetrise(Dense a);
 
+/* Copies the lower triangle to the upper. */
+void dense_mirror(Dense a);
+
 typedef enum { PLAIN, TRANSPOSED } DenseForm;
 
 /* C = alpha op(A) op(B) + beta C */

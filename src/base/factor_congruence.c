@@ -370,9 +370,9 @@ Status factor_congruence(Factor *factor, const Sparse *p, double scale, Dense re
         load_rows(&sweep, &sweep.sides[s], p);
     eliminate_all(&sweep);
     TRY(pool_status(&scratch, error));
+    dense_mirror(sweep.sum);
     for (int j = 0; j < sweep.sum.columns; j++)
         for (int i = 0; i < sweep.sum.rows; i++)
-            AT(result, sweep.column[i], sweep.column[j]) +=
-                scale * (i >= j ? AT(sweep.sum, i, j) : AT(sweep.sum, j, i));
+            AT(result, sweep.column[i], sweep.column[j]) += scale * AT(sweep.sum, i, j);
     return STATUS_OK;
 }

@@ -113,12 +113,15 @@ Status graph_partition(const Sparse *adjacency, const double *weights, int parts
 
     /* Recursive bisection balances small parts better; the k-way method is faster on many. */
     const bool bisect = parts <= 8 || n / parts < 32;
-    idx_t constraints = 1, part_count = parts, cut = 0;
+    idx_t constraints = 1, part_count = parts, cut = 0, options[METIS_NOPTIONS];
+    METIS_SetDefaultOptions(options);
+    options[METIS_OPTION_UFACTOR] = bisect ? 10 : 30; /* the imbalance allowed, per thousand */
+    options[METIS_OPTION_NCUTS] = bisect && n <= 10000 ? 4 : 1; /* attempts, where they are cheap */
     int result;
 #pragma omp critical(fmsolve_metis)
     result = (bisect ? METIS_PartGraphRecursive : METIS_PartGraphKway)(
         &graph.count, &constraints, graph.start, graph.neighbour, graph.vertex_weight, NULL,
-        graph.edge_weight, &part_count, NULL, NULL, NULL, &cut, graph.answer);
+        graph.edge_weight, &part_count, NULL, NULL, options, &cut, graph.answer);
     TRY(metis_status(result, error));
     for (int i = 0; i < n; i++)
         part[i] = (int)graph.answer[i];

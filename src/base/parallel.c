@@ -6,8 +6,14 @@
 #include <omp.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 
-enum { MOST_THREADS = 4096, BATCHES_PER_THREAD = 512, OUTSIDE = -1 };
+enum { MOST_THREADS = 512, BATCHES_PER_THREAD = 512, OUTSIDE = -1 };
+
+/* OpenBLAS exports these without declaring them. They are weak, so a build may lack them. */
+int blas_thread_shutdown_(void) __attribute__((weak));
+void *blas_memory_alloc(int position) __attribute__((weak));
+void blas_memory_free(void *buffer) __attribute__((weak));
 
 /* Threads belong to the process, and so does their number. It is kept apart from OpenMP's own
  * setting, which the OpenMP build of OpenBLAS both reads and writes. */
@@ -25,14 +31,59 @@ static int default_threads(void)
     return quota < cores ? (int)quota : cores;
 }
 
-void parallel_setup(int threads)
+static void confine_blas(void)
+{
+    if (openblas_get_parallel() != OPENBLAS_THREAD) {
+        openblas_set_num_threads(1);
+    } else if (openblas_get_num_threads() > 1) {
+        openblas_set_num_threads(1);
+        /* The threads that it started on loading would each spin for a tenth of a second. */
+        if (blas_thread_shutdown_)
+            (void)blas_thread_shutdown_();
+    }
+}
+
+/* OpenBLAS maps a buffer for each thread that calls it, and tries for ever if it cannot. Under a
+ * limit on the address space the buffers are therefore taken now, while there is room, and left
+ * with OpenBLAS to reuse. Gives the number of threads that they serve. */
+static int reserve_blas_buffers(int threads)
+{
+    enum { MOST_BUFFERS = 64, ROOM = 144 << 20 /* for a buffer and a stack */ };
+    if (!system_address_space_is_limited() || !blas_memory_alloc || !blas_memory_free)
+        return threads;
+    void *buffers[MOST_BUFFERS];
+    int count = 0;
+    while (count < threads && count < MOST_BUFFERS) {
+        void *probe = mmap(NULL, ROOM, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+        if (probe == MAP_FAILED)
+            break;
+        (void)munmap(probe, ROOM);
+        buffers[count++] = blas_memory_alloc(0);
+    }
+    for (int i = 0; i < count; i++)
+        blas_memory_free(buffers[i]);
+    return count == MOST_BUFFERS ? threads : count;
+}
+
+static void do_nothing(void *context, int64_t index)
+{
+    (void)context;
+    (void)index;
+}
+
+bool parallel_setup(int threads)
 {
     if (threads <= 0)
         threads = default_threads();
     if (openblas_get_parallel() == OPENBLAS_SEQUENTIAL)
         threads = 1; /* that build shares its buffers without a lock */
-    thread_count = threads < MOST_THREADS ? threads : MOST_THREADS;
-    openblas_set_num_threads(1);
+    confine_blas();
+    const int served = reserve_blas_buffers(threads < MOST_THREADS ? threads : MOST_THREADS);
+    thread_count = served > 0 ? served : 1;
+    /* OpenMP ends the process if it finds no room for a stack, so the team starts early too. */
+    if (system_address_space_is_limited())
+        parallel_each(thread_count, do_nothing, NULL);
+    return served > 0;
 }
 
 int parallel_threads(void)

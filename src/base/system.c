@@ -1,7 +1,6 @@
 #include "base/system.h"
 
 #include <math.h>
-#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -95,13 +94,25 @@ static double group_processors(const char *folder)
     return isfinite(period) ? ceil(quota / period) : INFINITY;
 }
 
+static double address_space_limit(void)
+{
+    struct rlimit all, data;
+    if (getrlimit(RLIMIT_AS, &all) != 0 || getrlimit(RLIMIT_DATA, &data) != 0)
+        return INFINITY;
+    const rlim_t least = all.rlim_cur < data.rlim_cur ? all.rlim_cur : data.rlim_cur;
+    return least == RLIM_INFINITY ? INFINITY : (double)least;
+}
+
+bool system_address_space_is_limited(void)
+{
+    return isfinite(address_space_limit());
+}
+
 double system_memory_limit(void)
 {
     const long pages = sysconf(_SC_PHYS_PAGES);
     double least = pages > 0 ? (double)pages * (double)sysconf(_SC_PAGESIZE) : INFINITY;
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-        least = fmin(least, (double)limit.rlim_cur);
+    least = fmin(least, address_space_limit());
     least = fmin(least, least_in_groups("0::", "", group_memory));
     return fmin(least, least_in_groups(":memory:", "/memory", group_memory));
 }
