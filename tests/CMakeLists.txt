@@ -26,3 +26,19 @@ foreach(script IN LISTS cli_tests)
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
   set_tests_properties(cli.${name} PROPERTIES ENVIRONMENT "${cli_environment}")
 endforeach()
+
+# The communication test again on several ranks, which talk over shared memory only.
+if(FMSOLVE_MPI AND MPI_C_FOUND AND MPIEXEC_EXECUTABLE)
+  set(mpi_test_environment
+      OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+      OMPI_MCA_plm=isolated OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo
+      OMPI_MCA_btl_vader_single_copy_mechanism=none OMPI_MCA_mpi_yield_when_idle=1
+      ASAN_OPTIONS=detect_leaks=0) # Open MPI keeps memory to the end
+  foreach(ranks 2 3)
+    add_test(NAME unit.test_comm.${ranks}_ranks
+             COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:test_comm>
+                     ${ranks})
+    set_tests_properties(unit.test_comm.${ranks}_ranks PROPERTIES
+                         ENVIRONMENT "${mpi_test_environment}" TIMEOUT 120)
+  endforeach()
+endif()
