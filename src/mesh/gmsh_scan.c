@@ -9,7 +9,7 @@
 
 enum { SHOWN_LENGTH = 40, LONGEST_WORD = 1000 };
 
-bool word_is(Word word, const char *text)
+bool gmsh_word_is(Word word, const char *text)
 {
     return strlen(text) == (size_t)word.length && memcmp(word.start, text, strlen(text)) == 0;
 }

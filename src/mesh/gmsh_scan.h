@@ -51,6 +51,6 @@ bool scan_open(Scanner *scan);
 void scan_close(Scanner *scan);
 void scan_skip(Scanner *scan);
 
-bool word_is(Word word, const char *text);
+bool gmsh_word_is(Word word, const char *text);
 
 #endif
