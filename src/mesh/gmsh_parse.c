@@ -309,9 +309,10 @@ static void read_section(Scanner *scan)
     const bool modern = scan->file->has_entities;
     if (gmsh_word_is(name, "PhysicalNames")) {
         read_names(scan);
-    } else if (modern && (gmsh_word_is(name, "Entities") || word_is(name, "PartitionedEntities"))) {
+    } else if (modern &&
+               (gmsh_word_is(name, "Entities") || gmsh_word_is(name, "PartitionedEntities"))) {
         read_entities(scan);
-    } else if (gmsh_word_is(name, "Nodes") || word_is(name, "ParametricNodes")) {
+    } else if (gmsh_word_is(name, "Nodes") || gmsh_word_is(name, "ParametricNodes")) {
         (modern ? read_nodes_4 : read_nodes_2)(scan);
     } else if (gmsh_word_is(name, "Elements")) {
         (modern ? read_elements_4 : read_elements_2)(scan);
