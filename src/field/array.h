@@ -36,6 +36,7 @@ typedef struct {
     int rank;
     int64_t shape[4]; /* [rank] x first; a last axis may count components */
     double no_data;   /* values of this magnitude or more stand for none; 0 without such a rule */
+    int header_lines; /* that were taken for titles and headers, where that is a guess */
     Location found;
 } Array;
 

@@ -33,7 +33,7 @@ static bool holds_values(const Row *row, const Row *next)
     const int64_t numbers = count_numbers(row);
     if (numbers == 0 || (next && next->last != row->last))
         return false;
-    return !next || numbers + 1 >= count_numbers(next);
+    return !next || numbers + 1 >= count_numbers(next) || 2 * numbers >= row->last - row->first;
 }
 
 /* The header 0, 1, 2 … that pandas gives to a matrix. */
@@ -51,11 +51,11 @@ static bool counts_columns(const Row *row)
 static Word find_body(Pool *pool, char separator, Word text)
 {
     Row row = {.pool = pool}, next = {.pool = pool};
-    for (Word rest = text; table_next_row(separator, &rest, &row); text = rest) {
+    for (Word rest = text; table_next_row(separator, &rest, &row);) {
         Word ahead = rest;
         const bool more = table_next_row(separator, &ahead, &next);
         if (holds_values(&row, more ? &next : NULL))
-            return text;
+            return (Word){row.start, text.end};
     }
     return (Word){text.end, text.end};
 }
@@ -81,45 +81,56 @@ static bool names_keyword(const Row *row, const FieldFile *file)
     return false;
 }
 
-/* Of the rows above the values, the header is the one that names the keyword, or else the first
- * of the fullest: titles come before it and units after. NumPy writes it as a comment. */
-static void find_names(Table *table, Word above, const Extent *extent)
+static int64_t count_filled(const Row *row)
 {
-    Row row = {.pool = table->names.pool};
+    int64_t count = 0;
+    for (int64_t i = row->first; i < row->last; i++)
+        count += !word_is_empty(row->fields[i]);
+    return count;
+}
+
+/* How well a row above the values would serve as their header; 0 for a title. */
+static int64_t rate_header(const Table *table, const Row *row, int64_t width)
+{
+    if (names_keyword(row, table->request->file))
+        return INT64_MAX;
+    const int64_t filled = count_filled(row);
+    if (table->separator == SEPARATOR_BLANKS)
+        return filled == width ? filled : 0;
+    const bool over_labels = width == 2 && row->first == 1;
+    return filled > 1 || width == 1 || over_labels ? filled : 0;
+}
+
+/* The text of the last line, if that is a comment. */
+static Word last_comment(Word text)
+{
+    Word line = text;
+    while (!word_is_empty(text))
+        line = word_trim(word_next_line(&text));
+    return word_starts_comment(line) ? (Word){line.start + 1, line.end} : text;
+}
+
+/* The header is the first of the fullest rows, since units follow it. NumPy writes it as a comment,
+ * which counts only if a column is asked for. */
+static void find_names(Table *table, Word above, int64_t width)
+{
     Word best = {above.end, above.end};
-    int64_t best_score = 0;
-    while (!word_is_empty(above)) {
-        Word start = above;
-        const bool comment = word_starts_comment(above) && above.start[1] != table->separator;
-        if (comment) {
-            start = word_next_line(&above);
-            start.start += *start.start == '-' || *start.start == '/' ? 2 : 1;
-        } else if (*above.start == '\n') {
-            above.start++;
-            continue;
-        }
-        Word rest = start;
-        const bool found = table_next_row(table->separator, &rest, &row);
-        above = comment ? above : rest;
-        if (!found && !comment)
-            break;
-        const bool wanted = found && names_keyword(&row, table->request->file);
-        int64_t filled = 0;
-        for (int64_t i = 0; found && i < row.count; i++)
-            filled += !word_is_empty(row.fields[i]);
-        const int64_t width = extent->last - extent->first;
-        /* Between blanks, only the count of its words tells a header from a title. */
-        const bool fits = table->separator == SEPARATOR_BLANKS || comment
-                              ? filled == width
-                              : filled > 1 || width == 1 || (width == 2 && row.first == 1);
-        const bool keyed = table->request->file->keyword_count > 0;
-        const int64_t score = wanted ? INT64_MAX : fits && (keyed || !comment) ? filled : 0;
-        if (score > best_score || (score == 1 && best_score == 1)) {
-            best = start;
-            best_score = score;
+    int64_t best_rating = 0;
+    Row row = {.pool = table->names.pool};
+    for (Word rest = above; table_next_row(table->separator, &rest, &row);) {
+        const int64_t rating = rate_header(table, &row, width);
+        if (rating > best_rating) {
+            best.start = row.start;
+            best_rating = rating;
         }
     }
-    (void)table_next_row(table->separator, &best, &table->names);
+    if (best_rating == 0 && table->request->file->keyword_count > 0) {
+        Word comment = last_comment(above);
+        if (table_next_row(table->separator, &comment, &row) && count_filled(&row) == width)
+            table->names = row;
+    } else {
+        (void)table_next_row(table->separator, &best, &table->names);
+    }
 }
 
 /* Whether lines such as 1,5 are one column with decimal commas, rather than two of integers. */
@@ -141,7 +152,8 @@ static bool has_decimal_commas(const Table *table, Pool *pool)
         return true;
     if (table->names.last == 2 || 2 * rows == cells)
         return false;
-    const bool titled = table->body.start > table->text;
+    Word above = {table->text, table->body.start};
+    const bool titled = table_next_row(',', &above, &row);
     if (titled || table->request->file->keyword_count > 0)
         return titled;
     if (rows != cells && rows != cells * table->request->context->dimension)
@@ -172,7 +184,7 @@ static Status survey(Pool *pool, Word text, Table *table, Extent *extent, Error 
         table->body = rest;
         *extent = measure(pool, table->separator, rest);
     } else if (extent->rows > 0) {
-        find_names(table, (Word){text.start, table->body.start}, extent);
+        find_names(table, (Word){text.start, table->body.start}, extent->last - extent->first);
     }
     table->rows = extent->rows;
     return pool_status(pool, error);
@@ -195,16 +207,19 @@ static bool is_series(const Row *names, int64_t first)
     return numbered || lettered;
 }
 
-/* Whether some row between the values has separators and nothing else. */
-static bool has_empty_row(const Table *table)
+/* Empty rows and columns are dropped. In a matrix with gaps they may have been part of it. */
+static bool may_have_shrunk(const Table *table, const Extent *extent, const Array *array)
 {
+    bool gaps = false;
+    for (int64_t i = 0; i < array->count && table->request->context->masked; i++)
+        gaps = gaps || isnan(array->values[i]);
     const char separators[] = {table->separator, '\0'};
-    for (Word rest = table->body; !word_is_empty(rest);) {
+    for (Word rest = {table->text, table->body.end}; gaps && !word_is_empty(rest);) {
         const Word line = word_next_line(&rest);
         if (!word_is_empty(line) && line.start + strspn(line.start, separators) == line.end)
             return true;
     }
-    return false;
+    return gaps && (extent->shortest > extent->last || (extent->first > 0 && !table->names.count));
 }
 
 /* Reads every value, row by row. Rows of unequal length are a list that has been wrapped. */
@@ -227,13 +242,10 @@ static Status read_matrix(Pool *pool, Table *table, Extent extent, Array *array,
     array->rank = 2;
     array->shape[0] = width;
     array->shape[1] = extent.rows;
-    if (even && width > 1 && extent.rows > 1) {
-        /* Under a mask, an empty row or column may be part of the matrix, and has been lost. */
-        const bool doubtful =
-            table->request->context->masked && extent.values < count &&
-            (extent.first > 0 || extent.shortest > extent.last || has_empty_row(table));
-        array->kind = table->separator == SEPARATOR_BLANKS || doubtful ? SHAPE_LINES : SHAPE_MATRIX;
-    }
+    const bool loose =
+        table->separator == SEPARATOR_BLANKS || may_have_shrunk(table, &extent, array);
+    if (even && width > 1 && extent.rows > 1)
+        array->kind = loose ? SHAPE_LINES : SHAPE_MATRIX;
     return table_check_marks(table, error);
 }
 
@@ -266,6 +278,7 @@ Status csv_read(Pool *pool, const ArrayRequest *request, Word content, Array *ar
                           "GSLIB or GRDECL",
                           request->file->path);
 
+    array->header_lines = word_locate(NULL, table.text, table.body.start).line - 1;
     const Row *names = &table.names;
     const bool keyed = request->file->keyword_count > 0;
     if (!keyed && (names->count == 0 || extent.last - extent.first == 1))

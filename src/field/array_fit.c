@@ -70,21 +70,24 @@ Status array_refuse_count(const ArrayRequest *request, const Array *array, const
 {
     const FieldFile *file = request->file;
     const long long cells = count_cells(size);
-    char per_axis[64] = "", rows[96] = "";
+    char per_axis[64] = "", rows[96] = "", header[64] = "";
     if (array->components == 0 && role_is_permeability(request->context->role))
         (void)snprintf(per_axis, sizeof per_axis, ", or %lld with an array per axis",
                        cells * (file->cell_axes == 3 ? 3 : request->context->dimension));
     if (array->kind == SHAPE_LINES || array->kind == SHAPE_MATRIX)
         (void)snprintf(rows, sizeof rows, " in %lld rows of %lld", (long long)array->shape[1],
                        (long long)array->shape[0]);
+    if (array->header_lines > 0)
+        (void)snprintf(header, sizeof header, " below a header that ends on line %d",
+                       array->header_lines);
     const bool stated = array->kind == SHAPE_STATED && !file->cell_axes;
     const char *source = stated            ? "the size that it states"
                          : file->cell_axes ? "`cells`"
                                            : "the block's grid";
     return FAIL_INPUT(
-        error, file->where, "'%s' has %lld %s%s, but %s, %s, takes %lld%s; give the array's %s",
+        error, file->where, "'%s' has %lld %s%s%s, but %s, %s, takes %lld%s; give the array's %s",
         file->path, (long long)(array->count / (array->components ? array->components : 1)), what,
-        rows, source, SIZE_TEXT(size), cells, per_axis,
+        rows, header, source, SIZE_TEXT(size), cells, per_axis,
         file->layer ? "three sizes as `cells`, x first" : "size as `cells`, x first");
 }
 
@@ -259,8 +262,9 @@ Status array_fit(const ArrayRequest *request, const Array *array, ArrayFit *fit,
                      array->shape[1] != fit->size[1]);
     const int64_t arrays = array->components ? array->components : array->count / cells;
     if (array->count != arrays * cells || !makes_field(request->context, arrays))
-        return array_refuse_count(request, array, array->components ? "values per array" : "values",
-                                  fit->size, error);
+        return array_refuse_count(request, array,
+                                  array->components > 1 ? "values per array" : "values", fit->size,
+                                  error);
     TRY(check_against_shape(request, array, fit->size, error));
     array_axes(request, fit->size, fit->axes);
     TRY(check_layer(request, fit, error));

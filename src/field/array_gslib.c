@@ -23,6 +23,8 @@ bool gslib_recognise(Word content)
     for (long long i = 0; i < columns; i++)
         if (!is_name(word_trim(word_next_line(&content))))
             return false;
+    if (word_find(content, '/')) /* a GRDECL file */
+        return false;
     do
         line = word_trim(word_next_line(&content));
     while (word_is_empty(line) && !word_is_empty(content));

@@ -18,7 +18,7 @@ bool plain_recognise(Word content)
     } while (word_is_empty(line) || word_starts_comment(line));
     if (is_tab_separated(line) || word_find(content, ',') || word_find(content, ';'))
         return false;
-    /* The first number settles it, unless more of the line is there to look at. */
+    /* A title may start with a number, but hardly with two. */
     double value;
     for (int i = 0; i < 2 && !word_is_empty(line); i++) {
         const Word word = word_next(&line);

@@ -8,13 +8,13 @@
 
 #include <string.h>
 
-enum { MAX_EDITS = 1 << 20, RECORD_ITEMS = 8 };
+enum { MAX_STEPS = 1000000, RECORD_ITEMS = 8 };
 
 typedef struct {
     Pool *pool;
     Deck *deck;
     Includes includes;
-    int depth;
+    int depth, steps;
     DeckBox box;
     Word keyword; /* the latest */
     bool local;   /* within a local grid, whose arrays are its own */
@@ -59,13 +59,20 @@ static Edit new_edit(const Reader *reader, const Lexer *lexer, EditKind kind, Wo
                   .box = reader->box};
 }
 
+static Status count_step(Reader *reader, const DeckFile *file, const char *at, Error *error)
+{
+    if (reader->steps++ == MAX_STEPS)
+        return FAIL_INPUT(error, deck_locate(file, at),
+                          "the deck has more keywords and operations than the limit of %d",
+                          MAX_STEPS);
+    return STATUS_OK;
+}
+
 static Status add_edit(Reader *reader, const Edit *edit, Error *error)
 {
     Deck *deck = reader->deck;
-    if (deck->count == MAX_EDITS)
-        return FAIL_INPUT(error, deck_locate(edit->file, edit->at),
-                          "the deck has more keywords and operations than the limit of %d",
-                          MAX_EDITS);
+    if (edit->kind != EDIT_VALUES)
+        TRY(count_step(reader, edit->file, edit->at, error));
     if (reader->local)
         return STATUS_OK;
     deck->edits =
@@ -377,6 +384,7 @@ static Status read_file(Reader *reader, const DeckFile *file, Error *error)
     while (lexer.token.kind != TOKEN_END && !reader->ended) {
         if (lexer.token.kind == TOKEN_NAME) {
             reader->keyword = lexer.token.word;
+            TRY(count_step(reader, file, reader->keyword.start, error));
             take_note(reader->deck, reader->keyword);
             TRY(find_handler(reader->keyword)(reader, &lexer, error));
         } else {

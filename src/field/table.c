@@ -120,6 +120,7 @@ bool table_next_row(char separator, Word *rest, Row *row)
             (void)word_next_line(rest);
             continue;
         }
+        row->start = rest->start;
         row->count = row->first = row->last = 0;
         do {
             const Word field = take_field(separator, rest);

@@ -7,6 +7,7 @@
 /* Fields are trimmed, and without their quotes. Starts as `Row row = {.pool = &scratch};`. */
 typedef struct {
     Pool *pool;
+    const char *start; /* of its line */
     Word *fields;
     int64_t count, capacity;
     int64_t first, last; /* the fields from `first` up to `last` span all that are not empty */

@@ -98,8 +98,15 @@ static Columns default_columns(const Table *table, int64_t width)
             candidates++;
         }
     }
-    columns.count = candidates == 1;
-    return width == 1 ? (Columns){.count = 1} : columns;
+    if (width == 1 || candidates != 1)
+        return (Columns){.count = width == 1};
+    const Word name = names->fields[columns.index[0]];
+    if (!word_is_among(bare_name(name), "k value values"))
+        warn(table->request->warnings, table->request->file->where,
+             "the column '%s' of '%s' is taken; name it as `keyword` if that is meant", SHOWN(name),
+             table->request->file->path);
+    columns.count = 1;
+    return columns;
 }
 
 Status table_choose_columns(const Table *table, int64_t width, Columns *columns, Error *error)
@@ -139,8 +146,7 @@ static void watch_order(const Table *table, const Row *row, Order *order)
         const double step = (file->flip[a] ? -1 : 1) * (now - order->previous[a]);
         order->previous[a] = now;
         if (!decided && step < 0) {
-            warn(table->request->warnings,
-                 word_locate(file->path, table->text, row->fields[0].start),
+            warn(table->request->warnings, word_locate(file->path, table->text, row->start),
                  "this row is out of order, and coordinates are not used: rows are taken from "
                  "the lower corner, x fastest, then y, then z; sort them, or give `flip`");
             order->watching = false;
@@ -167,10 +173,12 @@ Status table_read_columns(Pool *pool, Table *table, Columns columns, Array *arra
         /* With a field too many or too few, the columns cannot be trusted. */
         if (names->count > 0 && (row.last > names->count || row.count < names->last))
             return FAIL_INPUT(
-                error, word_locate(table->request->file->path, table->text, row.fields[0].start),
+                error, word_locate(table->request->file->path, table->text, row.start),
                 "this row has %lld fields where the header names %lld columns%s",
                 (long long)(row.last > names->count ? row.last : row.count), (long long)names->last,
-                table->separator == ',' ? "; with decimal commas, separate by semicolons" : "");
+                table->separator == ',' && row.last > names->count
+                    ? "; with decimal commas, separate by semicolons"
+                    : "");
         const Word missing = {row.fields[row.count - 1].end, row.fields[row.count - 1].end};
         for (int c = 0; c < columns.count; c++) {
             const int64_t i = columns.index[c];

@@ -80,10 +80,16 @@ bool word_is(Word word, const char *text)
 
 bool word_is_among(Word word, const char *list)
 {
-    for (Word rest = word_of(list); !word_is_empty(rest);)
-        if (word_equal(word, word_next(&rest)))
+    const size_t length = word_length(word);
+    for (const char *at = list;; at++) {
+        if (*at > ' ')
+            continue;
+        if ((size_t)(at - list) == length && word_equal(word, (Word){list, at}))
             return true;
-    return false;
+        if (!*at)
+            return false;
+        list = at + 1;
+    }
 }
 
 bool word_number(Word word, double *value)
