@@ -43,6 +43,12 @@ static void confine_blas(void)
     }
 }
 
+static bool has_room(size_t bytes)
+{
+    void *probe = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    return probe != MAP_FAILED && munmap(probe, bytes) == 0;
+}
+
 /* OpenBLAS maps a buffer for each thread that calls it, and tries for ever if it cannot. Under a
  * limit on the address space the buffers are therefore taken now, while there is room, and left
  * with OpenBLAS to reuse. Gives the number of threads that they serve. */
@@ -51,17 +57,18 @@ static int reserve_blas_buffers(int threads)
     enum { MOST_BUFFERS = 64, ROOM = 144 << 20 /* for a buffer and a stack */ };
     if (!system_address_space_is_limited() || !blas_memory_alloc || !blas_memory_free)
         return threads;
+    static atomic_int reserved; /* by earlier calls */
     void *buffers[MOST_BUFFERS];
     int count = 0;
     while (count < threads && count < MOST_BUFFERS) {
-        void *probe = mmap(NULL, ROOM, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-        if (probe == MAP_FAILED)
+        if (count >= reserved && !has_room(ROOM))
             break;
-        (void)munmap(probe, ROOM);
         buffers[count++] = blas_memory_alloc(0);
     }
     for (int i = 0; i < count; i++)
         blas_memory_free(buffers[i]);
+    if (count > reserved)
+        reserved = count;
     return count == MOST_BUFFERS ? threads : count;
 }
 
@@ -103,7 +110,8 @@ typedef struct {
     _Atomic int64_t end; /* the count, or the first task known to have failed */
     Status status;
     Error *error;
-    _Alignas(64) _Atomic int64_t next; /* on a cache line of its own */
+    char gap[64]; /* keeps what is written all the time off the cache line of what is read */
+    _Atomic int64_t next;
 } Loop;
 
 static void record_failure(Loop *loop, int64_t index, Status status, const Error *error)
