@@ -382,6 +382,9 @@ static Status build_stream(Builder *b, Node *root)
 Status node_parse(Pool *pool, const char *text, Location origin, const char *key, Node *root,
                   Error *error)
 {
+    /* libyaml compares each of these directives with all the others. */
+    if (strstr(text, "\n%TAG"))
+        return FAIL_INPUT(error, origin, "a case has no YAML tags; remove the %%TAG lines");
     Builder b = {.pool = pool,
                  .error = error,
                  .text = text,

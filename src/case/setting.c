@@ -142,7 +142,7 @@ Status node_apply_setting(Pool *pool, Pool *lasting, const char *setting, Node *
                           Warnings *warnings, Error *error)
 {
     const char *text;
-    TRY(source_prepare(pool, setting, strlen(setting), root->where.file, warnings, &text, error));
+    TRY(source_prepare(pool, setting, strlen(setting), "--set", warnings, &text, error));
     const char *label = pool_format(lasting, "%s: --set %s", root->where.file, SHORTENED(text));
     TRY(pool_status(lasting, error));
     Edit edit = {.pool = pool, .warnings = warnings, .error = error, .where = {.file = label}};

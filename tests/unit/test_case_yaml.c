@@ -139,6 +139,7 @@ static void refuses_input_past_the_limits(void **state)
     (void)state;
     SCRATCH(pool);
     READ_BAD("nested deeper", repeated(&pool, "title: ", "[", 100000));
+    READ_BAD("%TAG", repeated(&pool, "", "%TAG !t#! t\n", 100000));
     READ_BAD("cycle", "blocks: &a [{<<: *a}]");
     READ_BAD("every alias written out", repeated(&pool, "- &a0 1\n", "- &a@ [*a#, *a#]\n", 70));
     const char *wordy = repeated(&pool, "- &a ", "word ", 20000);
