@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_VARIANTS = 10 };
+enum { MAX_VARIANTS = 10, MAX_NAME = 1000 };
 
 /* Each family with its type numbers and their nodes, complete and incomplete, up to order 5. */
 static const struct {
@@ -111,7 +111,9 @@ static void read_names(Scanner *scan)
         GmshGroup entry = {.dimension = scan_int(scan, "a dimension")};
         entry.group = abs(scan_int(scan, "a physical tag"));
         const Word name = scan_rest(scan);
-        entry.name = pool_format(scan->pool, "%.*s", name.length, name.start);
+        const ptrdiff_t length = name.end - name.start;
+        entry.name =
+            pool_format(scan->pool, "%.*s", length < MAX_NAME ? (int)length : MAX_NAME, name.start);
         if (has_room(scan) && entry.name[0] != '\0')
             add_group(scan, &scan->file->names, entry);
     }
@@ -140,7 +142,7 @@ static void read_entity(Scanner *scan, int dimension, bool partitioned)
 
 static void read_entities(Scanner *scan)
 {
-    const bool partitioned = gmsh_word_is(scan->section, "PartitionedEntities");
+    const bool partitioned = word_is(scan->section, "PartitionedEntities");
     scan->binary = scan->file->binary;
     if (partitioned) {
         (void)scan_size(scan, "the number of partitions");
@@ -188,7 +190,7 @@ static int64_t read_count_2(Scanner *scan, const char *what)
 
 static void read_nodes_2(Scanner *scan)
 {
-    const bool parametric = gmsh_word_is(scan->section, "ParametricNodes");
+    const bool parametric = word_is(scan->section, "ParametricNodes");
     const int64_t count = read_count_2(scan, "the number of nodes");
     for (int64_t i = 0; i < count; i++) {
         read_node_tag(scan);
@@ -307,17 +309,16 @@ static void read_section(Scanner *scan)
 {
     const Word name = scan->section;
     const bool modern = scan->file->has_entities;
-    if (gmsh_word_is(name, "PhysicalNames")) {
+    if (word_is(name, "PhysicalNames")) {
         read_names(scan);
-    } else if (modern &&
-               (gmsh_word_is(name, "Entities") || gmsh_word_is(name, "PartitionedEntities"))) {
+    } else if (modern && (word_is(name, "Entities") || word_is(name, "PartitionedEntities"))) {
         read_entities(scan);
-    } else if (gmsh_word_is(name, "Nodes") || gmsh_word_is(name, "ParametricNodes")) {
+    } else if (word_is(name, "Nodes") || word_is(name, "ParametricNodes")) {
         (modern ? read_nodes_4 : read_nodes_2)(scan);
-    } else if (gmsh_word_is(name, "Elements")) {
+    } else if (word_is(name, "Elements")) {
         (modern ? read_elements_4 : read_elements_2)(scan);
     } else {
-        scan->file->periodic = scan->file->periodic || gmsh_word_is(name, "Periodic");
+        scan->file->periodic = scan->file->periodic || word_is(name, "Periodic");
         scan_skip(scan);
         return;
     }
@@ -376,7 +377,7 @@ Status gmsh_parse(Pool *pool, GmshFile *file, Error *error)
     /* The format decides how the other sections read, wherever it stands among them. */
     bool found = false;
     while (!found && scan_open(&scan))
-        found = gmsh_word_is(scan.section, "MeshFormat");
+        found = word_is(scan.section, "MeshFormat");
     if (!found)
         return FAIL_INPUT(error, (Location){.file = file->path},
                           "this is not a Gmsh mesh, for it has no $MeshFormat section; save it "

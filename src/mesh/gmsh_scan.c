@@ -7,13 +7,6 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { SHOWN_LENGTH = 40, LONGEST_WORD = 1000 };
-
-bool gmsh_word_is(Word word, const char *text)
-{
-    return strlen(text) == (size_t)word.length && memcmp(word.start, text, strlen(text)) == 0;
-}
-
 Location gmsh_location(const GmshFile *file, size_t offset)
 {
     Location where = {.file = file->path, .line = file->binary ? 0 : 1};
@@ -31,9 +24,6 @@ void scan_fail(Scanner *scan, const char *format, ...)
     va_start(arguments, format);
     (void)vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    for (char *c = text; *c; c++)
-        if (*c < ' ' || *c > '~')
-            *c = '?';
     const size_t offset = (size_t)(scan->at - scan->file->data);
     const Location where = gmsh_location(scan->file, offset);
     scan->status = scan->binary ? FAIL_INPUT(scan->error, where, "at byte %zu: %s", offset, text)
@@ -55,27 +45,27 @@ static void skip_blanks(Scanner *scan, bool within_line)
 static Word word_at(const Scanner *scan, const char *start)
 {
     const char *stop = start;
-    while (stop < scan->end && !is_blank(*stop) && stop - start < SHOWN_LENGTH)
+    while (stop < scan->end && !is_blank(*stop) && stop - start < WORD_SHOWN_SIZE)
         stop++;
-    return (Word){start, (int)(stop - start)};
+    return (Word){start, stop};
 }
 
 static void fail_cut_off(Scanner *scan)
 {
-    scan_fail(scan, "the file ends inside $%.*s; it is cut off, so save or copy it again",
-              scan->section.length, scan->section.start);
+    scan_fail(scan, "the file ends inside $%s; it is cut off, so save or copy it again",
+              SHOWN(scan->section));
 }
 
 static void fail_expecting(Scanner *scan, const char *what)
 {
     const Word word = word_at(scan, scan->at);
-    if (word.start + word.length == scan->end)
+    if (word.end == scan->end)
         fail_cut_off(scan);
-    else if (word.length == 0)
+    else if (word_is_empty(word))
         scan_fail(scan, "expected %s, but the line ends", what);
     else
-        scan_fail(scan, "expected %s in $%.*s, but found '%.*s'", what, scan->section.length,
-                  scan->section.start, word.length, word.start);
+        scan_fail(scan, "expected %s in $%s, but found '%s'", what, SHOWN(scan->section),
+                  SHOWN(word));
 }
 
 static bool ends_word(const Scanner *scan, const char *at)
@@ -180,7 +170,7 @@ Word scan_rest(Scanner *scan)
         start++;
         stop--;
     }
-    return (Word){start, stop - start < LONGEST_WORD ? (int)(stop - start) : LONGEST_WORD};
+    return (Word){start, stop};
 }
 
 void scan_line_end(Scanner *scan)
@@ -202,7 +192,7 @@ bool scan_open(Scanner *scan)
         const Word word = word_at(scan, scan->at);
         (void)scan_rest(scan);
         if (*word.start == '$') {
-            scan->section = (Word){word.start + 1, word.length - 1};
+            scan->section = (Word){word.start + 1, word.end};
             return true;
         }
     }
@@ -212,7 +202,7 @@ bool scan_open(Scanner *scan)
 /* Moves past "$EndSECTION", if that comes next. */
 static bool take_closing(Scanner *scan)
 {
-    const size_t length = (size_t)scan->section.length;
+    const size_t length = (size_t)(scan->section.end - scan->section.start);
     if ((size_t)(scan->end - scan->at) < 4 + length || memcmp(scan->at, "$End", 4) != 0 ||
         memcmp(scan->at + 4, scan->section.start, length) != 0)
         return false;

@@ -5,12 +5,8 @@
 #ifndef FMSOLVE_MESH_GMSH_SCAN_H
 #define FMSOLVE_MESH_GMSH_SCAN_H
 
+#include "field/word.h"
 #include "mesh/gmsh.h"
-
-typedef struct {
-    const char *start;
-    int length;
-} Word;
 
 typedef struct {
     GmshFile *file;
@@ -50,7 +46,5 @@ bool scan_open(Scanner *scan);
 /* Moves past the section's closing line. scan_close requires it to come next. */
 void scan_close(Scanner *scan);
 void scan_skip(Scanner *scan);
-
-bool gmsh_word_is(Word word, const char *text);
 
 #endif
