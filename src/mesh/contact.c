@@ -49,11 +49,6 @@ static Status pair_blocks(Pool *pool, const Search *search, Error *error)
     return pool_status(pool, error);
 }
 
-static int compare_facets(Facet a, Facet b)
-{
-    return a.cell != b.cell ? (a.cell > b.cell) - (a.cell < b.cell) : a.side - b.side;
-}
-
 static bool share_a_corner(const Face *f, const Face *g)
 {
     for (int k = 0; k < f->count; k++)
@@ -77,7 +72,9 @@ static void note_miss(Comparison *comparison, const Face *f, const Face *g, cons
     if (meeting->most_gap > fmax(surface_reach(a, f), surface_reach(b, g)) ||
         -meeting->least_gap > fmax(surface_slack(a, f), surface_slack(b, g)))
         return;
-    if (a == b && apart && share_a_corner(f, g)) /* the tip of a notch, or of a wedge */
+    /* The two sides of a notch, or of a layer that pinches out, are no fault of a mesh. */
+    if (a == b && apart &&
+        (share_a_corner(f, g) || -meeting->least_gap > fmin(f->depth, g->depth) / 2))
         return;
     const Bounds common = bounds_around(meeting->common.count, meeting->common.corner);
     const Miss miss = {.facet = {f->facet, g->facet},
@@ -94,7 +91,7 @@ static void compare_face(Comparison *comparison, const Face *f)
     SurfaceSearch search;
     surface_search(b, surface_zone(a, f), &f->normal, &search);
     for (const Face *g = surface_next(&search); g; g = surface_next(&search)) {
-        if (a == b && compare_facets(f->facet, g->facet) > 0)
+        if (a == b && mesh_compare_facets(f->facet, g->facet) > 0)
             continue;
         Meeting meeting;
         const MeetingKind kind = face_meet(f, g, comparison->thinnest, &meeting);
@@ -150,7 +147,7 @@ static Status list_neighbours(Pool *pool, Contacts *contacts, Error *error)
 static int compare_covers(const void *left, const void *right)
 {
     const Cover *a = left, *b = right;
-    const int order = compare_facets(a->facet, b->facet);
+    const int order = mesh_compare_facets(a->facet, b->facet);
     if (order != 0 || a->other != b->other)
         return order != 0 ? order : a->other - b->other;
     return (a->touch > b->touch) - (a->touch < b->touch);
@@ -226,12 +223,12 @@ Covers contacts_of_face(const Contacts *contacts, int block, Facet facet)
     int low = 0, high = all.count;
     while (low < high) {
         const int middle = low + (high - low) / 2;
-        if (compare_facets(all.covers[middle].facet, facet) < 0)
+        if (mesh_compare_facets(all.covers[middle].facet, facet) < 0)
             low = middle + 1;
         else
             high = middle;
     }
-    while (high < all.count && compare_facets(all.covers[high].facet, facet) == 0)
+    while (high < all.count && mesh_compare_facets(all.covers[high].facet, facet) == 0)
         high++;
     return (Covers){high - low, high > low ? all.covers + low : NULL};
 }

@@ -216,9 +216,8 @@ bool domain_face_on_side(const Cell *cell, int face, Bounds bounds, int side)
     const Bounds own = cell_bounds(cell);
     const double plane = side % 2 ? bounds.upper.x[axis] : bounds.lower.x[axis];
     const double depth = own.upper.x[axis] - own.lower.x[axis];
-    /* The cell does not tell how many digits its file had, so allow for eight. */
-    const double rounding = (cell->aligned ? 8 * DBL_EPSILON : 1e-7) * fabs(plane);
-    const double tolerance = fmin(1e-6 * depth + rounding, 0.01 * depth);
+    /* The cell or the bounds may come from a file with only eight digits. */
+    const double tolerance = fmin(1e-6 * depth + 1e-7 * fabs(plane), 0.01 * depth);
     for (int k = 0; k < info->side_corner_count; k++)
         if (fabs(cell->corner[info->side_corner[face][k]].x[axis] - plane) > tolerance)
             return false;

@@ -3,6 +3,8 @@
 #include "mesh/layout_index.h"
 #include "mesh/plane.h"
 
+#include <stdlib.h>
+
 typedef struct {
     const Layout *layout;
     List interfaces, details; /* of Interface and InterfaceIndex */
@@ -179,12 +181,31 @@ static Status list_for_pieces(Draft *draft, Error *error)
     return STATUS_OK;
 }
 
+static int compare_seams(const void *left, const void *right)
+{
+    const Seam *a = left, *b = right;
+    if (a->piece[1] != b->piece[1])
+        return a->piece[1] - b->piece[1];
+    const int order = mesh_compare_facets(a->facet[0], b->facet[0]);
+    return order != 0 ? order : mesh_compare_facets(a->facet[1], b->facet[1]);
+}
+
+/* The seams come by piece[0] already, and those of plain pieces are mostly in order. */
+static void sort_seams(Seam *seams, int count)
+{
+    for (int first = 0, end = 0; first < count; first = end) {
+        bool sorted = true;
+        for (end = first + 1; end < count && seams[end].piece[0] == seams[first].piece[0]; end++)
+            sorted &= seams[end - 1].piece[1] <= seams[end].piece[1];
+        if (!sorted)
+            qsort(seams + first, (size_t)(end - first), sizeof *seams, compare_seams);
+    }
+}
+
 Status interfaces_group(Draft *draft, List *seams, Error *error)
 {
     Layout *layout = draft->layout;
-    list_sort(seams, offsetof(Seam, piece[1]), layout->piece_count);
-    list_sort(seams, offsetof(Seam, piece[0]), layout->piece_count);
-    TRY(pool_status(seams->pool, error));
+    sort_seams(seams->items, seams->count);
     Grouping grouping = {.layout = layout,
                          .interfaces = LIST(draft->pool, Interface),
                          .details = LIST(draft->pool, InterfaceIndex),

@@ -80,7 +80,7 @@ typedef struct {
 /* Finds the pieces of every part. */
 Status pieces_find(Draft *draft, const Parts *parts, Error *error);
 
-/* Sorts the faces around each piece into seams and outer faces. */
+/* Sorts the faces around each piece into seams, listed by piece[0], and outer faces. */
 Status seams_find(Draft *draft, const Contacts *contacts, List *seams, Error *error);
 
 /* Gathers the seams into interfaces. */

@@ -34,6 +34,12 @@ typedef struct {
     int side;
 } Facet;
 
+/* Orders facets by cell and then by side, as strcmp orders texts. */
+static inline int mesh_compare_facets(Facet a, Facet b)
+{
+    return a.cell != b.cell ? (a.cell > b.cell) - (a.cell < b.cell) : a.side - b.side;
+}
+
 static inline bool mesh_is_box(const Mesh *mesh)
 {
     return mesh->nodes[0] != NULL;

@@ -9,12 +9,7 @@ typedef struct TreeNode {
     int item;   /* of a leaf */
 } TreeNode;
 
-typedef struct {
-    Point centre;
-    int item;
-} Leaf;
-
-static int longest_axis(const Leaf *leaves, int count)
+static int longest_axis(const TreeLeaf *leaves, int count)
 {
     Bounds spread = {leaves[0].centre, leaves[0].centre};
     for (int k = 1; k < count; k++)
@@ -24,9 +19,10 @@ static int longest_axis(const Leaf *leaves, int count)
     return size.x[2] > size.x[axis] ? 2 : axis;
 }
 
-/* Hoare's selection: afterwards no leaf before `middle` lies beyond one from there on. */
-static void select_median(Leaf *leaves, int count, int middle, int axis)
+/* By Hoare's selection. */
+void tree_bisect(TreeLeaf *leaves, int count, int middle)
 {
+    const int axis = longest_axis(leaves, count);
     uint32_t state = 1; /* pivots are scattered, since boundaries come in runs that rise and fall */
     for (int low = 0, high = count - 1; low < high;) {
         state = state * 1664525U + 1013904223U;
@@ -39,7 +35,7 @@ static void select_median(Leaf *leaves, int count, int middle, int axis)
             while (leaves[j].centre.x[axis] > pivot)
                 j--;
             if (i <= j) {
-                const Leaf kept = leaves[i];
+                const TreeLeaf kept = leaves[i];
                 leaves[i++] = leaves[j];
                 leaves[j--] = kept;
             }
@@ -54,11 +50,11 @@ Status tree_create(Pool *pool, int count, const Bounds *boxes, Tree *tree, Error
     SCRATCH(scratch);
     const int64_t node_count = count > 0 ? 2 * (int64_t)count - 1 : 0;
     TreeNode *nodes = NEW(pool, TreeNode, node_count);
-    Leaf *leaves = NEW(&scratch, Leaf, count);
+    TreeLeaf *leaves = NEW(&scratch, TreeLeaf, count);
     TRY(pool_status(pool, error));
     TRY(pool_status(&scratch, error));
     for (int k = 0; k < count; k++)
-        leaves[k] = (Leaf){point_add(boxes[k].lower, 1, boxes[k].upper), k};
+        leaves[k] = (TreeLeaf){point_add(boxes[k].lower, 1, boxes[k].upper), k};
     if (count > 0)
         nodes[0].leaves = count;
 
@@ -69,7 +65,7 @@ Status tree_create(Pool *pool, int count, const Bounds *boxes, Tree *tree, Error
             nodes[n].item = leaves++->item;
             continue;
         }
-        select_median(leaves, size, half, longest_axis(leaves, size));
+        tree_bisect(leaves, size, half);
         nodes[n + 1].leaves = half;
         nodes[n + 2 * (int64_t)half].leaves = size - half;
     }

@@ -22,4 +22,13 @@ typedef struct {
 /* The next box that has a point in common with the region, or −1. */
 int tree_next(TreeSearch *search);
 
+typedef struct {
+    Point centre;
+    int item;
+} TreeLeaf;
+
+/* The step that builds a tree. It reorders leaves so that the first `middle` lie below the others
+ * along the axis on which they spread most. */
+void tree_bisect(TreeLeaf *leaves, int count, int middle);
+
 #endif

@@ -258,6 +258,51 @@ static void unmerged_nodes_in_one_mesh_get_a_warning(void **state)
     }
 }
 
+static Point sheared(Point p)
+{
+    p.x[0] += 6 * p.x[1];
+    return p;
+}
+
+static void sharp_corners_get_no_warning(void **state)
+{
+    (void)state;
+    for (int k = 0; k < 8; k++) {
+        TILING(t);
+        Error error;
+        Unit a = lattice(2 + k % 2, 2, k & 2 ? FILL_BOXES : FILL_SIMPLICES, (Point){{0}});
+        Unit b = lattice(2 + k % 2, 3, FILL_SIMPLICES, (Point){{0, 1, 0}});
+        a.bend = b.bend = sheared;
+        assert_ok(two_units(&t, 17, k & 4 ? 2 : 0, 1, a, b, &error));
+        assert_near(tiling_check(&t, 1e-11).contact, 1, 1e-12);
+        assert_int_equal(t.warnings.count, 0);
+    }
+}
+
+static Point twisted(Point p)
+{
+    const double y = p.x[1] - 0.5, z = p.x[2] - 0.5;
+    return (Point){{p.x[0], 0.5 + (y - z) * sqrt(0.5), 0.5 + (y + z) * sqrt(0.5)}};
+}
+
+static void squares_turned_against_each_other_share_an_octagon(void **state)
+{
+    (void)state;
+    for (int n = 1; n <= 6; n++) {
+        TILING(t);
+        Error error;
+        Unit unit = lattice(3, n, n % 2 ? FILL_BOXES : FILL_SIMPLICES, (Point){{1, 0, 0}});
+        unit.bend = twisted;
+        assert_ok(tiling_domain(&t, 0, &error,
+                                "blocks: [{name: a, mesh: %s}, {name: b, cells: [1, %d, %d],"
+                                " box: [[0, 0, 0], [1, 1, 1]]}]",
+                                tiling_file(&t, 17, 1, &unit), n, 2 * n - 1));
+        assert_ok(tiling_layout(&t, &error));
+        assert_near(tiling_check(&t, 1e-12).contact, 2 * (sqrt(2) - 1), 1e-13);
+        assert_int_equal(t.layout.interface_count, 1);
+    }
+}
+
 static void overlapping_blocks_are_refused(void **state)
 {
     (void)state;
@@ -362,6 +407,8 @@ int main(void)
         cmocka_unit_test(two_polygons_for_one_curve_get_a_warning),
         cmocka_unit_test(a_thin_gap_gets_a_warning_unless_it_is_filled),
         cmocka_unit_test(unmerged_nodes_in_one_mesh_get_a_warning),
+        cmocka_unit_test(sharp_corners_get_no_warning),
+        cmocka_unit_test(squares_turned_against_each_other_share_an_octagon),
         cmocka_unit_test(overlapping_blocks_are_refused),
         cmocka_unit_test(a_block_may_lie_in_the_hollow_of_another),
         cmocka_unit_test(a_mortar_between_blocks_that_do_not_touch_is_refused),
