@@ -1,6 +1,7 @@
 /* Runs a formula's nodes in order, each on a batch of points, so that the loops are vectorised and
  * the cost of decoding a node is shared. */
-#include "field/formula_graph.h"
+#include "base/vectorise.h"
+#include "field/formula_dag.h"
 
 /* Holds whole rules of 4, 9 and 27 points, and keeps a few dozen registers in the first cache. */
 enum { BATCH = 108 };
@@ -34,12 +35,12 @@ static void call_library(double (*function)(double), int count, const double *re
     }
 }
 
-static inline double choose(bool condition, double a, double b)
+INLINED double choose(bool condition, double a, double b)
 {
     return condition ? a : b;
 }
 
-static inline double chain(double a, double b)
+INLINED double chain(double a, double b)
 {
     return choose(b == 0, 0, a) * choose(a == 0, 0, b);
 }
@@ -49,8 +50,9 @@ static inline double chain(double a, double b)
         result[i] = (expression);                                                                  \
     break
 
-static void run_node(const Node *node, int count, const double *restrict a,
-                     const double *restrict b, const double *restrict c, double *restrict result)
+VECTORISED static void run_node(const Node *node, int count, const double *restrict a,
+                                const double *restrict b, const double *restrict c,
+                                double *restrict result)
 {
     const double value = node->value;
     switch (node->op) {
@@ -129,7 +131,7 @@ static void run_batch(const Formula *formula, int count, const Point *points, do
 
 void formula_evaluate(const Formula *formula, int64_t count, const Point *points, double *values)
 {
-    double work[FORMULA_WORKSPACE];
+    _Alignas(32) double work[FORMULA_WORKSPACE];
     const int room = FORMULA_WORKSPACE / formula->slot_count;
     const int batch = room < BATCH ? room : BATCH;
     for (int64_t first = 0; first < count; first += batch) {

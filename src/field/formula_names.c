@@ -77,7 +77,7 @@ static bool is_letter(char c)
     return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_';
 }
 
-int name_length(const char *text)
+int formula_name_length(const char *text)
 {
     int length = 0;
     while (is_letter(text[length]) || (length > 0 && text[length] >= '0' && text[length] <= '9'))
@@ -95,7 +95,7 @@ static bool can_be_hidden(NameKind kind)
     return kind == NAME_UNKNOWN || kind == NAME_NUMBER || kind == NAME_UNIT;
 }
 
-Name name_find(const char *text, int length, const Constant *constants, int constant_count)
+Name formula_name_find(const char *text, int length, const Constant *constants, int constant_count)
 {
     Name name = {.kind = NAME_UNKNOWN};
     for (int i = 0; i < BUILT_IN_COUNT; i++)
@@ -108,7 +108,8 @@ Name name_find(const char *text, int length, const Constant *constants, int cons
     return name;
 }
 
-const char *name_advice(Pool *pool, const char *name, const Constant *constants, int constant_count)
+const char *formula_name_advice(Pool *pool, const char *name, const Constant *constants,
+                                int constant_count)
 {
     for (size_t i = 0; i < sizeof foreign / sizeof *foreign; i++)
         if (strcmp(name, foreign[i].text) == 0)
@@ -128,7 +129,7 @@ const char *name_advice(Pool *pool, const char *name, const Constant *constants,
 
 bool formula_name_is_free(const char *name)
 {
-    const int length = name_length(name);
+    const int length = formula_name_length(name);
     return length > 0 && name[length] == '\0' &&
-           can_be_hidden(name_find(name, length, NULL, 0).kind);
+           can_be_hidden(formula_name_find(name, length, NULL, 0).kind);
 }

@@ -2,7 +2,7 @@
 #ifndef FMSOLVE_FIELD_FORMULA_NAMES_H
 #define FMSOLVE_FIELD_FORMULA_NAMES_H
 
-#include "field/formula_graph.h"
+#include "field/formula_dag.h"
 
 typedef enum {
     NAME_UNKNOWN,
@@ -23,12 +23,12 @@ typedef struct {
 } Name;
 
 /* The length of the identifier that the text starts with, or 0. */
-int name_length(const char *text);
+int formula_name_length(const char *text);
 
-Name name_find(const char *text, int length, const Constant *constants, int constant_count);
+Name formula_name_find(const char *text, int length, const Constant *constants, int constant_count);
 
 /* What to tell someone who wrote this unknown name; NULL if the pool fails. */
-const char *name_advice(Pool *pool, const char *name, const Constant *constants,
-                        int constant_count);
+const char *formula_name_advice(Pool *pool, const char *name, const Constant *constants,
+                                int constant_count);
 
 #endif

@@ -24,7 +24,7 @@ typedef struct {
     const Constant *constants;
     int constant_count;
     int *imported; /* [constant_count] 1 + node, so that each is copied once; NULL until needed */
-    Graph graph;
+    Dag dag;
     int depth;
     int units, coordinates; /* how many have been read so far */
     Error *error;
@@ -86,7 +86,7 @@ static bool take(Parser *parser, const char *token)
 {
     const int length = (int)strlen(token);
     if (strncmp(parser->at, token, (size_t)length) != 0 ||
-        (name_length(token) > 0 && name_length(parser->at) != length))
+        (formula_name_length(token) > 0 && formula_name_length(parser->at) != length))
         return false;
     advance(parser, length);
     return true;
@@ -94,19 +94,19 @@ static bool take(Parser *parser, const char *token)
 
 static Name next_name(const Parser *parser)
 {
-    const int length = name_length(parser->at);
+    const int length = formula_name_length(parser->at);
     if (length == 0)
         return (Name){.kind = NAME_UNKNOWN};
-    return name_find(parser->at, length, parser->constants, parser->constant_count);
+    return formula_name_find(parser->at, length, parser->constants, parser->constant_count);
 }
 
 static Status refuse_name(Parser *parser)
 {
-    Pool *pool = parser->graph.pool;
-    const int length = name_length(parser->at);
+    Pool *pool = parser->dag.pool;
+    const int length = formula_name_length(parser->at);
     const char *name = pool_format(pool, "%.*s", length < QUOTED ? length : QUOTED, parser->at);
     const char *advice =
-        name ? name_advice(pool, name, parser->constants, parser->constant_count) : NULL;
+        name ? formula_name_advice(pool, name, parser->constants, parser->constant_count) : NULL;
     if (!advice)
         return pool_status(pool, parser->error);
     return REFUSE(parser, parser->at, "unknown name '%s'; %s", name, advice);
@@ -142,7 +142,7 @@ static Status refuse_next(Parser *parser, const char *wanted)
     for (size_t i = 0; i < sizeof foreign / sizeof *foreign; i++)
         if (*at == foreign[i][0][0])
             return REFUSE(parser, at, "'%c' is not understood; %s", *at, foreign[i][1]);
-    const int length = name_length(at);
+    const int length = formula_name_length(at);
     return REFUSE(parser, at, "expected %s, not '%.*s'", wanted, length > 0 ? length : 1, at);
 }
 
@@ -185,7 +185,7 @@ static Status parse_call(Parser *parser, Name function, const char *start, int *
         if (count < wanted) {
             call.operand[count] = argument;
         } else if (any_count) {
-            call.operand[0] = graph_apply(&parser->graph, call);
+            call.operand[0] = dag_apply(&parser->dag, call);
             call.operand[1] = argument;
         }
         count++;
@@ -197,7 +197,7 @@ static Status parse_call(Parser *parser, Name function, const char *start, int *
         return REFUSE(parser, start, "'%s' takes %s%d argument%s, not %d%s", function.text,
                       any_count ? "at least " : "", wanted, wanted > 1 ? "s" : "", count,
                       decimal_comma && count > wanted ? "; write a decimal comma as a point" : "");
-    *node = graph_apply(&parser->graph, call);
+    *node = dag_apply(&parser->dag, call);
     return STATUS_OK;
 }
 
@@ -207,14 +207,14 @@ static int use_constant(Parser *parser, int index)
     parser->units += formula->has_unit;
     double value;
     if (formula_is_constant(formula, &value))
-        return graph_number(&parser->graph, value);
+        return dag_number(&parser->dag, value);
     parser->coordinates++;
     if (!parser->imported)
-        parser->imported = NEW(parser->graph.pool, int, parser->constant_count);
-    if (!parser->imported || parser->graph.count == parser->graph.limit)
+        parser->imported = NEW(parser->dag.pool, int, parser->constant_count);
+    if (!parser->imported || parser->dag.count == parser->dag.limit)
         return NO_NODE;
     if (parser->imported[index] == 0)
-        parser->imported[index] = 1 + graph_import(&parser->graph, formula);
+        parser->imported[index] = 1 + dag_import(&parser->dag, formula);
     return parser->imported[index] - 1;
 }
 
@@ -226,7 +226,7 @@ static Status parse_name(Parser *parser, int *node)
         return refuse_name(parser);
     if (name.kind == NAME_WORD)
         return refuse_next(parser, "a number, a name or '('");
-    advance(parser, name_length(start));
+    advance(parser, formula_name_length(start));
     parser->units += name.kind == NAME_UNIT;
     parser->coordinates += name.kind == NAME_COORDINATE;
     if (name.kind == NAME_FUNCTION)
@@ -234,9 +234,9 @@ static Status parse_name(Parser *parser, int *node)
     if (name.kind == NAME_CONSTANT)
         *node = use_constant(parser, name.constant);
     else if (name.kind == NAME_COORDINATE)
-        *node = graph_apply(&parser->graph, (Node){.op = name.op});
+        *node = dag_apply(&parser->dag, (Node){.op = name.op});
     else
-        *node = graph_number(&parser->graph, name.value);
+        *node = dag_number(&parser->dag, name.value);
     return STATUS_OK;
 }
 
@@ -252,14 +252,14 @@ static Status parse_atom(Parser *parser, int *node)
         TRY(parse_nested(parser, parse_either, node));
         return close_bracket(parser, start, false);
     }
-    if (name_length(start) > 0)
+    if (formula_name_length(start) > 0)
         return parse_name(parser, node);
     double value = 0;
     const char *end = starts_number(start) ? number_parse(start, parser->end, &value) : NULL;
     if (!end)
         return refuse_next(parser, "a number, a name or '('");
     advance(parser, end - start);
-    *node = graph_number(&parser->graph, value);
+    *node = dag_number(&parser->dag, value);
     return STATUS_OK;
 }
 
@@ -269,7 +269,7 @@ static Status parse_power(Parser *parser, int *node)
     if (take(parser, "^") || take(parser, "**")) {
         int exponent = NO_NODE;
         TRY(parse_nested(parser, parse_signed, &exponent));
-        *node = graph_binary(&parser->graph, OP_POWER, *node, exponent);
+        *node = dag_binary(&parser->dag, OP_POWER, *node, exponent);
     }
     return STATUS_OK;
 }
@@ -281,13 +281,13 @@ static Status parse_signed(Parser *parser, int *node)
         return parse_power(parser, node);
     TRY(parse_nested(parser, parse_signed, node));
     if (negative) /* as 0 − a, so that -0 is 0 */
-        *node = graph_binary(&parser->graph, OP_SUBTRACT, graph_number(&parser->graph, 0), *node);
+        *node = dag_binary(&parser->dag, OP_SUBTRACT, dag_number(&parser->dag, 0), *node);
     return STATUS_OK;
 }
 
 static bool starts_factor(const Parser *parser)
 {
-    if (name_length(parser->at) > 0)
+    if (formula_name_length(parser->at) > 0)
         return next_name(parser).kind != NAME_WORD;
     return *parser->at == '(' || starts_number(parser->at);
 }
@@ -299,7 +299,7 @@ static Status parse_unit(Parser *parser, bool after_rate, int *node)
 {
     const char *start = parser->at;
     const Name name = next_name(parser);
-    if (name.kind == NAME_UNKNOWN && name_length(start) > 0)
+    if (name.kind == NAME_UNKNOWN && formula_name_length(start) > 0)
         return refuse_name(parser);
     const bool constant = name.kind == NAME_CONSTANT &&
                           formula_is_constant(parser->constants[name.constant].formula, NULL);
@@ -308,7 +308,7 @@ static Status parse_unit(Parser *parser, bool after_rate, int *node)
                       "an operator is missing here; write '*' for a product, which only a unit or "
                       "a constant can do without");
     TRY(parse_power(parser, node));
-    if (after_rate && *node != NO_NODE && !graph_equals(&parser->graph, *node, 1))
+    if (after_rate && *node != NO_NODE && !dag_equals(&parser->dag, *node, 1))
         return REFUSE(parser, start,
                       "'%s' could belong to the divisor or to the quotient; write a/(b %s) or "
                       "(a/b) %s",
@@ -332,7 +332,7 @@ static Status parse_product(Parser *parser, int *node)
         } else {
             return STATUS_OK;
         }
-        *node = graph_binary(&parser->graph, divides ? OP_DIVIDE : OP_MULTIPLY, *node, factor);
+        *node = dag_binary(&parser->dag, divides ? OP_DIVIDE : OP_MULTIPLY, *node, factor);
     }
 }
 
@@ -345,7 +345,7 @@ static Status parse_sum(Parser *parser, int *node)
             return STATUS_OK;
         int term = NO_NODE;
         TRY(parse_product(parser, &term));
-        *node = graph_binary(&parser->graph, subtracts ? OP_SUBTRACT : OP_ADD, *node, term);
+        *node = dag_binary(&parser->dag, subtracts ? OP_SUBTRACT : OP_ADD, *node, term);
     }
 }
 
@@ -377,10 +377,9 @@ static Status parse_comparison(Parser *parser, int *node)
             return STATUS_OK;
         int right = NO_NODE;
         TRY(parse_sum(parser, &right));
-        const int holds = relation->swapped
-                              ? graph_binary(&parser->graph, relation->op, right, left)
-                              : graph_binary(&parser->graph, relation->op, left, right);
-        *node = first ? holds : graph_binary(&parser->graph, OP_AND, *node, holds);
+        const int holds = relation->swapped ? dag_binary(&parser->dag, relation->op, right, left)
+                                            : dag_binary(&parser->dag, relation->op, left, right);
+        *node = first ? holds : dag_binary(&parser->dag, OP_AND, *node, holds);
         left = right;
     }
 }
@@ -390,7 +389,7 @@ static Status parse_negation(Parser *parser, int *node)
     if (!take(parser, "not"))
         return parse_comparison(parser, node);
     TRY(parse_nested(parser, parse_negation, node));
-    *node = graph_binary(&parser->graph, OP_EQUAL, *node, graph_number(&parser->graph, 0));
+    *node = dag_binary(&parser->dag, OP_EQUAL, *node, dag_number(&parser->dag, 0));
     return STATUS_OK;
 }
 
@@ -400,7 +399,7 @@ static Status parse_joined(Parser *parser, Rule *rule, const char *word, Operati
     while (take(parser, word)) {
         int next = NO_NODE;
         TRY(rule(parser, &next));
-        *node = graph_binary(&parser->graph, op, *node, next);
+        *node = dag_binary(&parser->dag, op, *node, next);
     }
     return STATUS_OK;
 }
@@ -443,11 +442,11 @@ Status formula_parse(Pool *pool, const char *text, const Constant *constants, in
                      .where = where,
                      .constants = constants,
                      .constant_count = constant_count,
-                     .graph = {.pool = &scratch, .limit = FORMULA_MAX_OPERATIONS},
+                     .dag = {.pool = &scratch, .limit = FORMULA_MAX_OPERATIONS},
                      .error = error};
     int root = NO_NODE;
     TRY(parse_whole(&parser, &root));
-    Formula *result = graph_finish(pool, &parser.graph, root);
+    Formula *result = dag_finish(pool, &parser.dag, root);
     TRY(pool_status(pool, error));
     if (!result)
         return REFUSE(&parser, text,

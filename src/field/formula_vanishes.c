@@ -1,5 +1,5 @@
 /* Recognises terms that cancel, as in the divergence of a solenoidal field. */
-#include "field/formula_graph.h"
+#include "field/formula_dag.h"
 
 #include <float.h>
 

@@ -1,4 +1,4 @@
-#include "field/formula_graph.h"
+#include "field/formula_dag.h"
 
 #include <string.h>
 
@@ -25,141 +25,140 @@ static uint64_t mix(uint64_t hash, uint64_t word)
 }
 
 /* The table's entry for a node, or the free one where it belongs. */
-static int *find_entry(const Graph *graph, const Node *node)
+static int *find_entry(const Dag *dag, const Node *node)
 {
     uint64_t hash = mix(node->op, value_bits(node));
     for (int k = 0; k < 3; k++)
         hash = mix(hash, (uint64_t)node->operand[k]);
     for (;; hash++) {
-        int *entry = &graph->table[hash & (uint64_t)(graph->table_size - 1)];
-        if (*entry == 0 || same_node(&graph->nodes[*entry - 1], node))
+        int *entry = &dag->table[hash & (uint64_t)(dag->table_size - 1)];
+        if (*entry == 0 || same_node(&dag->nodes[*entry - 1], node))
             return entry;
     }
 }
 
-static bool make_room(Graph *graph)
+static bool make_room(Dag *dag)
 {
-    if (graph->count < graph->capacity)
+    if (dag->count < dag->capacity)
         return true;
     Node *nodes =
-        pool_reserve(graph->pool, graph->nodes, &graph->capacity, graph->count + 16, sizeof *nodes);
+        pool_reserve(dag->pool, dag->nodes, &dag->capacity, dag->count + 16, sizeof *nodes);
     if (!nodes)
         return false;
-    graph->nodes = nodes;
-    pool_release(graph->pool, graph->table);
-    graph->table_size = 2 * graph->capacity; /* a power of two, as the capacity doubles from 16 */
-    graph->table = NEW(graph->pool, int, graph->table_size);
-    if (!graph->table)
+    dag->nodes = nodes;
+    pool_release(dag->pool, dag->table);
+    dag->table_size = 2 * dag->capacity; /* a power of two, as the capacity doubles from 16 */
+    dag->table = NEW(dag->pool, int, dag->table_size);
+    if (!dag->table)
         return false;
-    for (int i = 0; i < graph->count; i++)
-        *find_entry(graph, &nodes[i]) = i + 1;
+    for (int i = 0; i < dag->count; i++)
+        *find_entry(dag, &nodes[i]) = i + 1;
     return true;
 }
 
-static int intern(Graph *graph, Node node)
+static int intern(Dag *dag, Node node)
 {
-    if (graph->pool->failed || !make_room(graph))
+    if (dag->pool->failed || !make_room(dag))
         return NO_NODE;
-    int *entry = find_entry(graph, &node);
+    int *entry = find_entry(dag, &node);
     if (*entry == 0) {
-        if (graph->count == graph->limit)
+        if (dag->count == dag->limit)
             return NO_NODE;
-        graph->nodes[graph->count++] = node;
-        *entry = graph->count;
+        dag->nodes[dag->count++] = node;
+        *entry = dag->count;
     }
     return *entry - 1;
 }
 
-static int whole_power(Graph *graph, int base, int exponent)
+static int whole_power(Dag *dag, int base, int exponent)
 {
-    int result = graph_number(graph, 1);
+    int result = dag_number(dag, 1);
     for (; exponent > 0; exponent /= 2) {
         if (exponent % 2)
-            result = graph_binary(graph, OP_MULTIPLY, result, base);
+            result = dag_binary(dag, OP_MULTIPLY, result, base);
         if (exponent > 1)
-            base = graph_binary(graph, OP_MULTIPLY, base, base);
+            base = dag_binary(dag, OP_MULTIPLY, base, base);
     }
     return result;
 }
 
-static int constant_power(Graph *graph, Node node, double exponent)
+static int constant_power(Dag *dag, Node node, double exponent)
 {
     if (exponent == 0.5)
-        return graph_unary(graph, OP_SQRT, node.operand[0]);
+        return dag_unary(dag, OP_SQRT, node.operand[0]);
     if (exponent != floor(exponent) || fabs(exponent) > MAX_EXPANDED_POWER)
-        return intern(graph, node);
-    const int power = whole_power(graph, node.operand[0], (int)fabs(exponent));
-    return exponent < 0 ? graph_binary(graph, OP_DIVIDE, graph_number(graph, 1), power) : power;
+        return intern(dag, node);
+    const int power = whole_power(dag, node.operand[0], (int)fabs(exponent));
+    return exponent < 0 ? dag_binary(dag, OP_DIVIDE, dag_number(dag, 1), power) : power;
 }
 
-static int shift(Graph *graph, double value, int a)
+static int shift(Dag *dag, double value, int a)
 {
-    return graph_apply(graph, (Node){.op = OP_SHIFT, .operand = {a}, .value = value});
+    return dag_apply(dag, (Node){.op = OP_SHIFT, .operand = {a}, .value = value});
 }
 
 /* A sum or a product: a number becomes part of the node, and other operands are sorted. */
-static int commutative(Graph *graph, Node node)
+static int commutative(Dag *dag, Node node)
 {
     const int a = node.operand[0], b = node.operand[1];
     for (int k = 0; k < 2; k++) {
-        const Node operand = graph->nodes[node.operand[k]];
+        const Node operand = dag->nodes[node.operand[k]];
         if (operand.op == OP_NUMBER)
-            return node.op == OP_ADD ? shift(graph, operand.value, node.operand[1 - k])
-                                     : graph_scale(graph, operand.value, node.operand[1 - k]);
+            return node.op == OP_ADD ? shift(dag, operand.value, node.operand[1 - k])
+                                     : dag_scale(dag, operand.value, node.operand[1 - k]);
     }
     node.operand[0] = a < b ? a : b;
     node.operand[1] = a < b ? b : a;
-    return intern(graph, node);
+    return intern(dag, node);
 }
 
 /* Nothing is regrouped, so that a formula rounds as it is written. */
-static int simplify(Graph *graph, Node node)
+static int simplify(Dag *dag, Node node)
 {
     const int a = node.operand[0], b = node.operand[1], c = node.operand[2];
-    const Node first = graph->nodes[a], second = graph->nodes[b];
+    const Node first = dag->nodes[a], second = dag->nodes[b];
     switch (node.op) {
     case OP_SHIFT:
-        return node.value == 0 ? a : intern(graph, node);
+        return node.value == 0 ? a : intern(dag, node);
     case OP_SCALE:
         if (node.value == 0)
-            return graph_number(graph, 0);
-        return node.value == 1 ? a : intern(graph, node);
+            return dag_number(dag, 0);
+        return node.value == 1 ? a : intern(dag, node);
     case OP_ADD:
     case OP_MULTIPLY:
     case OP_CHAIN:
-        return commutative(graph, node);
+        return commutative(dag, node);
     case OP_SUBTRACT:
         if (second.op == OP_NUMBER)
-            return shift(graph, -second.value, a);
-        return graph_equals(graph, a, 0) ? graph_scale(graph, -1, b) : intern(graph, node);
+            return shift(dag, -second.value, a);
+        return dag_equals(dag, a, 0) ? dag_scale(dag, -1, b) : intern(dag, node);
     case OP_DIVIDE:
-        return graph_equals(graph, a, 0) || graph_equals(graph, b, 1) ? a : intern(graph, node);
+        return dag_equals(dag, a, 0) || dag_equals(dag, b, 1) ? a : intern(dag, node);
     case OP_POWER:
-        return second.op == OP_NUMBER ? constant_power(graph, node, second.value)
-                                      : intern(graph, node);
+        return second.op == OP_NUMBER ? constant_power(dag, node, second.value) : intern(dag, node);
     case OP_IF:
         if (first.op == OP_NUMBER)
             return first.value != 0 ? b : c;
-        return b == c ? b : intern(graph, node);
+        return b == c ? b : intern(dag, node);
     default:
-        return intern(graph, node);
+        return intern(dag, node);
     }
 }
 
-int graph_apply(Graph *graph, Node node)
+int dag_apply(Dag *dag, Node node)
 {
     const int count = operand_count(node.op);
     if (count == 0)
-        return intern(graph, node);
+        return intern(dag, node);
     double values[3] = {0};
     bool numbers = true;
     for (int k = 0; k < count; k++) {
         if (node.operand[k] == NO_NODE)
             return NO_NODE;
-        values[k] = graph->nodes[node.operand[k]].value;
-        numbers &= graph->nodes[node.operand[k]].op == OP_NUMBER;
+        values[k] = dag->nodes[node.operand[k]].value;
+        numbers &= dag->nodes[node.operand[k]].op == OP_NUMBER;
     }
-    return numbers ? graph_number(graph, node_value(&node, values)) : simplify(graph, node);
+    return numbers ? dag_number(dag, node_value(&node, values)) : simplify(dag, node);
 }
 
 static Node renumbered(Node node, const int *place)
@@ -169,15 +168,15 @@ static Node renumbered(Node node, const int *place)
     return node;
 }
 
-int graph_import(Graph *graph, const Formula *formula)
+int dag_import(Dag *dag, const Formula *formula)
 {
-    int *place = NEW(graph->pool, int, formula->count);
+    int *place = NEW(dag->pool, int, formula->count);
     if (!place)
         return NO_NODE;
     int root = NO_NODE;
     for (int i = 0; i < formula->count; i++)
-        root = place[i] = graph_apply(graph, renumbered(formula->nodes[i], place));
-    pool_release(graph->pool, place);
+        root = place[i] = dag_apply(dag, renumbered(formula->nodes[i], place));
+    pool_release(dag->pool, place);
     return root;
 }
 
@@ -198,22 +197,22 @@ static int find_last_uses(const Node *nodes, int root, int *last_use)
     return count;
 }
 
-Formula *graph_finish(Pool *pool, const Graph *graph, int root)
+Formula *dag_finish(Pool *pool, const Dag *dag, int root)
 {
     const int64_t size = (int64_t)root + 1;
-    int *last_use = NEW(graph->pool, int, 3 * size);
+    int *last_use = NEW(dag->pool, int, 3 * size);
     pool->failed |= !last_use;
     if (!last_use || root == NO_NODE)
         return NULL;
     int *place = last_use + size, *spare = place + size, spare_count = 0;
-    const int count = find_last_uses(graph->nodes, root, last_use);
+    const int count = find_last_uses(dag->nodes, root, last_use);
     Formula *formula = pool_alloc(pool, 1, sizeof *formula + (size_t)count * sizeof(Node));
     if (!formula)
         return NULL;
     for (int i = 0; i <= root; i++) {
         if (last_use[i] == 0)
             continue;
-        const Node *from = &graph->nodes[i];
+        const Node *from = &dag->nodes[i];
         place[i] = formula->count++;
         Node *node = &formula->nodes[place[i]];
         *node = renumbered(*from, place);

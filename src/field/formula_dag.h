@@ -1,7 +1,7 @@
 /* The inside of a formula: a graph of operations in which equal subexpressions are one node, and
  * those without a coordinate are numbers. Only the formula_*.c files include this. */
-#ifndef FMSOLVE_FIELD_FORMULA_GRAPH_H
-#define FMSOLVE_FIELD_FORMULA_GRAPH_H
+#ifndef FMSOLVE_FIELD_FORMULA_DAG_H
+#define FMSOLVE_FIELD_FORMULA_DAG_H
 
 #include "field/formula.h"
 
@@ -80,48 +80,47 @@ typedef struct {
     int64_t capacity, table_size;
     Node *nodes;
     int *table; /* open addressing: 1 + node, or 0 */
-} Graph;
+} Dag;
 
 /* These return a node. They give NO_NODE past the limit, if the pool fails, or if an operand is
  * NO_NODE, so that only the end result needs a check. */
 enum { NO_NODE = -1 };
-int graph_apply(Graph *graph, Node node);
-int graph_import(Graph *graph, const Formula *formula);
+int dag_apply(Dag *dag, Node node);
+int dag_import(Dag *dag, const Formula *formula);
 
-static inline int graph_number(Graph *graph, double value)
+static inline int dag_number(Dag *dag, double value)
 {
-    return graph_apply(graph, (Node){.op = OP_NUMBER, .value = value});
+    return dag_apply(dag, (Node){.op = OP_NUMBER, .value = value});
 }
 
-static inline int graph_scale(Graph *graph, double factor, int a)
+static inline int dag_scale(Dag *dag, double factor, int a)
 {
-    return graph_apply(graph, (Node){.op = OP_SCALE, .operand = {a}, .value = factor});
+    return dag_apply(dag, (Node){.op = OP_SCALE, .operand = {a}, .value = factor});
 }
 
-static inline int graph_unary(Graph *graph, Operation op, int a)
+static inline int dag_unary(Dag *dag, Operation op, int a)
 {
-    return graph_apply(graph, (Node){.op = op, .operand = {a}});
+    return dag_apply(dag, (Node){.op = op, .operand = {a}});
 }
 
-static inline int graph_binary(Graph *graph, Operation op, int a, int b)
+static inline int dag_binary(Dag *dag, Operation op, int a, int b)
 {
-    return graph_apply(graph, (Node){.op = op, .operand = {a, b}});
+    return dag_apply(dag, (Node){.op = op, .operand = {a, b}});
 }
 
-static inline int graph_if(Graph *graph, int condition, int a, int b)
+static inline int dag_if(Dag *dag, int condition, int a, int b)
 {
-    return graph_apply(graph, (Node){.op = OP_IF, .operand = {condition, a, b}});
+    return dag_apply(dag, (Node){.op = OP_IF, .operand = {condition, a, b}});
 }
 
-static inline bool graph_equals(const Graph *graph, int node, double value)
+static inline bool dag_equals(const Dag *dag, int node, double value)
 {
-    return node != NO_NODE && graph->nodes[node].op == OP_NUMBER &&
-           graph->nodes[node].value == value;
+    return node != NO_NODE && dag->nodes[node].op == OP_NUMBER && dag->nodes[node].value == value;
 }
 
 /* What `root` needs of the graph, with registers assigned. NULL if that needs too many, if `root`
  * is NO_NODE, or if either pool has failed, which `pool` then shows. */
-Formula *graph_finish(Pool *pool, const Graph *graph, int root);
+Formula *dag_finish(Pool *pool, const Dag *dag, int root);
 
 /* The result of a node that is no coordinate, given the values of its operands. */
 double node_value(const Node *node, const double operands[3]);
