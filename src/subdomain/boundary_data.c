@@ -370,10 +370,9 @@ static double face_uncertainty(const Medium *medium, const Cell *cell, const Bou
         rim_quadrature(medium->dimension - 1, part.corner_count == 3, part.corner,
                        medium->fields->margin, &rule);
         sum += rim_uncertainty(gauss, outflow(medium, cell, face, &rule));
-        if (stokes) { /* A quadratic interpolant of the velocity errs about as two points do. */
-            part_rule(cell, &face->outer, &part, 2, &rule);
-            sum += rim_uncertainty(gauss, outflow(medium, cell, face, &rule));
-        }
+        /* A quadratic interpolant of a velocity errs about as two Gauss points do. */
+        part_rule(cell, &face->outer, &part, stokes ? 2 : MAX_GAUSS, &rule);
+        sum += rim_uncertainty(gauss, outflow(medium, cell, face, &rule));
     } while (next_part(&face->outer, &part));
     return sum;
 }

@@ -32,8 +32,8 @@ Status media_mark_open(Pool *pool, const Medium *media, Domain *domain, const Co
 Status medium_piece_permeability(const Medium *medium, const Layout *layout, int piece,
                                  double *values, Error *error);
 
-/* The integral of the source over each slot; 0 for an empty one. *uncertainty, unless NULL, bounds
- * the quadrature error of their sum. */
+/* The integral of the source over each slot; 0 for an empty one. *uncertainty, unless NULL, is a
+ * generous estimate of the quadrature error of their sum, and costs several times as much. */
 Status medium_piece_source(const Medium *medium, const Layout *layout, int piece, double *values,
                            double *uncertainty, Error *error);
 

@@ -15,26 +15,19 @@ static const Lobatto ON_SIMPLEX = {5,
                                    {0, 0.17267316464601143, 0.5, 0.8273268353539885, 1},
                                    {1.0 / 20, 49.0 / 180, 16.0 / 45, 49.0 / 180, 1.0 / 20}};
 
-/* The multilinear map with these corners at t, and its derivatives. Each step removes an axis. */
-static Point interpolate(int dimension, const Point *corners, const double t[3], Point tangents[3])
-{
-    Point values[MAX_CORNERS] = {{{0}}}, slopes[3][MAX_CORNERS / 2] = {{{{0}}}};
-    for (int c = 0; c < 1 << dimension; c++)
-        values[c] = corners[c];
-    for (int a = dimension - 1; a >= 0; a--) {
-        const int half = 1 << a;
-        for (int c = 0; c < half; c++) {
-            for (int b = a + 1; b < dimension; b++)
-                slopes[b][c] =
-                    point_add(slopes[b][c], t[a], point_sub(slopes[b][c + half], slopes[b][c]));
-            slopes[a][c] = point_sub(values[c + half], values[c]);
-            values[c] = point_add(values[c], t[a], slopes[a][c]);
-        }
-    }
-    for (int a = 0; a < 3; a++)
-        tangents[a] = slopes[a][0];
-    return values[0];
-}
+/* A multilinear map with its last axes fixed: at each corner of the others, its value and its
+ * derivatives along those that are fixed. */
+typedef struct {
+    Point value, tangent[3];
+} Corner;
+
+typedef struct {
+    int dimension;
+    const Lobatto *line;
+    Point origin, centre; /* the centre, like the corners, is measured from the origin */
+    double inset;
+    Quadrature *rule;
+} Builder;
 
 static double measure(int dimension, const Point tangents[3])
 {
@@ -44,40 +37,60 @@ static double measure(int dimension, const Point tangents[3])
     return dimension == 2 ? point_norm(across) : fabs(point_dot(across, tangents[2]));
 }
 
-void rim_quadrature(int dimension, bool simplex, const Point *corners, double margin,
-                    Quadrature *rule)
+static Point between(Point p, Point q, double t)
 {
-    Point cube[MAX_CORNERS] = {{{0}}}, tangents[3];
-    double shortest = INFINITY;
-    for (int a = 0; a < dimension; a++) {
-        for (int c = 1 << a; c < 2 << a; c++)
-            cube[c] = point_sub(corners[simplex ? a + 1 : c], corners[0]);
-        shortest = fmin(shortest, point_norm(cube[1 << a]));
+    return point_add(p, t, point_sub(q, p));
+}
+
+/* Adds the points of a section that spans the first `axes` axes. */
+static void add_points(const Builder *builder, int axes, const Corner *corners, double weight)
+{
+    if (axes == 0) {
+        Quadrature *rule = builder->rule;
+        const Point offset = between(corners->value, builder->centre, builder->inset);
+        rule->point[rule->count] = point_add(builder->origin, 1, offset);
+        rule->weight[rule->count++] = weight * measure(builder->dimension, corners->tangent);
+        return;
     }
-    /* Points on the rim shrink towards the centre. */
-    const double inset = fmin(2 * margin / shortest, 0.01);
-    const Point centre = interpolate(dimension, cube, (const double[]){0.5, 0.5, 0.5}, tangents);
-    const Lobatto *line = simplex && dimension > 1 ? &ON_SIMPLEX : &ON_CUBE;
-    rule->count = 0;
-    for (int q = 0;; q++) {
-        double t[3] = {0}, weight = 1;
-        int digits = q;
-        for (int a = 0; a < dimension; a++, digits /= line->count) {
-            t[a] = line->point[digits % line->count];
-            weight *= line->weight[digits % line->count];
+    const int axis = axes - 1, half = 1 << axis;
+    Corner section[MAX_CORNERS / 2] = {0};
+    for (int k = 0; k < builder->line->count; k++) {
+        const double t = builder->line->point[k];
+        for (int c = 0; c < half; c++) {
+            const Corner *near = &corners[c], *far = &corners[c + half];
+            section[c].value = between(near->value, far->value, t);
+            section[c].tangent[axis] = point_sub(far->value, near->value);
+            for (int a = axes; a < builder->dimension; a++)
+                section[c].tangent[a] = between(near->tangent[a], far->tangent[a], t);
         }
-        if (digits > 0)
-            return;
-        const Point offset = interpolate(dimension, cube, t, tangents);
-        rule->point[rule->count] =
-            point_add(corners[0], 1, point_add(offset, inset, point_sub(centre, offset)));
-        rule->weight[rule->count++] = weight * measure(dimension, tangents);
+        add_points(builder, axis, section, weight * builder->line->weight[k]);
     }
 }
 
-/* For a jump across an axis the true error is at most 1.4 times the difference. Data that are
- * singular on the rim say nothing, so then the whole integral is in doubt. */
-double rim_uncertainty(double gauss, double rim)
+void rim_quadrature(int dimension, bool simplex, const Point *corners, double margin,
+                    Quadrature *rule)
 {
-    return isfinite(rim) ? 4 * fabs(gauss - rim) + 16 * DBL_EPSILON * fabs(gauss) : fabs(gauss);
+    Builder builder = {.dimension = dimension,
+                       .line = simplex && dimension > 1 ? &ON_SIMPLEX : &ON_CUBE,
+                       .origin = corners[0],
+                       .rule = rule};
+    Corner cube[MAX_CORNERS] = {0};
+    double shortest = INFINITY;
+    for (int a = 0; a < dimension; a++) {
+        for (int c = 1 << a; c < 2 << a; c++) {
+            cube[c].value = point_sub(corners[simplex ? a + 1 : c], corners[0]);
+            builder.centre = point_add(builder.centre, 1.0 / (1 << dimension), cube[c].value);
+        }
+        shortest = fmin(shortest, point_norm(cube[1 << a].value));
+    }
+    builder.inset = fmin(2 * margin / shortest, 0.01);
+    rule->count = 0;
+    add_points(&builder, dimension, cube, 1);
+}
+
+/* For a jump across an axis the true error is at most 1.4 times the rim's difference. Data that are
+ * singular on the rim say nothing, so then the whole integral is in doubt. */
+double rim_uncertainty(double gauss, double other)
+{
+    return isfinite(other) ? 3 * fabs(gauss - other) + 16 * DBL_EPSILON * fabs(gauss) : fabs(gauss);
 }

@@ -16,7 +16,8 @@ enum { DATA_ORDER = 3 };
 void rim_quadrature(int dimension, bool simplex, const Point *corners, double margin,
                     Quadrature *rule);
 
-/* A bound on the error of a Gauss integral, given the other rule's. */
-double rim_uncertainty(double gauss, double rim);
+/* What another rule's integral says of the error of Gauss's. On an oblique jump any two rules may
+ * agree by chance, in cell after cell, so add this up for the rim's rule and one more. */
+double rim_uncertainty(double gauss, double other);
 
 #endif

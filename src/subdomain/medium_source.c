@@ -2,20 +2,22 @@
 #include "subdomain/medium_fields.h"
 #include "subdomain/medium_rim.h"
 
+enum { RIM = 0 }; /* stands for rim_quadrature */
+
 typedef struct {
     const Mesh *mesh;
     const Piece *piece;
     double margin;
-    bool rim; /* by rim_quadrature, and otherwise by Gauss's rule */
+    int order; /* Gauss points per axis, or RIM */
 } Integrator;
 
 static void cell_rule(const Integrator *integrator, const Cell *cell, Quadrature *rule)
 {
     const ShapeInfo *info = shape_info(cell->shape);
-    if (integrator->rim)
+    if (integrator->order == RIM)
         rim_quadrature(info->dimension, info->simplex, cell->corner, integrator->margin, rule);
     else
-        cell_quadrature(cell, DATA_ORDER, rule);
+        cell_quadrature(cell, integrator->order, rule);
 }
 
 static double weighted_sum(const Quadrature *rule, const double *values)
@@ -51,7 +53,7 @@ static void unit_rule(const Integrator *integrator, Quadrature *rule)
     Cell unit = {.shape = mesh_shape(integrator->mesh, 0), .aligned = true};
     for (int c = 0; c < MAX_CORNERS; c++)
         unit.corner[c] = shape_info(unit.shape)->corner[c];
-    const Integrator without_margin = {.rim = integrator->rim};
+    const Integrator without_margin = {.order = integrator->order};
     cell_rule(&without_margin, &unit, rule);
 }
 
@@ -61,7 +63,7 @@ static void place_points(const Integrator *integrator, const Quadrature *unit, c
     Point lower = {{0}}, size = {{0}};
     for (int a = 0; a < integrator->mesh->dimension; a++) {
         const double *line = integrator->mesh->nodes[a] + at[a], width = line[1] - line[0];
-        const double margin = integrator->rim ? fmin(integrator->margin, 0.01 * width) : 0;
+        const double margin = integrator->order == RIM ? fmin(integrator->margin, 0.01 * width) : 0;
         lower.x[a] = line[0] + margin;
         size.x[a] = width - 2 * margin;
     }
@@ -159,12 +161,13 @@ static Status refuse_cell(const Medium *medium, const Mesh *mesh, int64_t index,
                           "its integral over a cell must be a finite number", error);
 }
 
-static Status estimate_error(const Medium *medium, const Layout *layout, int piece,
-                             const double *values, double *uncertainty, Error *error)
+/* Adds the uncertainty that the rule of `order` shows in `values`. */
+static Status compare(const Medium *medium, const Layout *layout, int piece, int order,
+                      const double *values, double *uncertainty, Error *error)
 {
     const Piece *cells = &layout->pieces[piece];
     const Integrator integrator = {&layout->domain->meshes[cells->block], cells,
-                                   medium->fields->margin, true};
+                                   medium->fields->margin, order};
     SCRATCH(scratch);
     double *other = NEW(&scratch, double, cells->slot_count);
     TRY(pool_status(&scratch, error));
@@ -176,11 +179,25 @@ static Status estimate_error(const Medium *medium, const Layout *layout, int pie
     return STATUS_OK;
 }
 
+static Status estimate_error(const Medium *medium, const Layout *layout, int piece,
+                             const double *values, double *uncertainty, Error *error)
+{
+    TRY(compare(medium, layout, piece, RIM, values, uncertainty, error));
+    double gross = 0;
+    for (int slot = 0; slot < layout->pieces[piece].slot_count; slot++)
+        gross += fabs(values[slot]);
+    /* Across a jump, chance makes two rules agree to a few digits, and never to this many. */
+    if (*uncertainty <= 1e-10 * gross)
+        return STATUS_OK;
+    return compare(medium, layout, piece, MAX_GAUSS, values, uncertainty, error);
+}
+
 Status medium_piece_source(const Medium *medium, const Layout *layout, int piece, double *values,
                            double *uncertainty, Error *error)
 {
     const Piece *cells = &layout->pieces[piece];
-    const Integrator integrator = {.mesh = &layout->domain->meshes[cells->block], .piece = cells};
+    const Integrator integrator = {
+        .mesh = &layout->domain->meshes[cells->block], .piece = cells, .order = DATA_ORDER};
     if (uncertainty)
         *uncertainty = 0;
     TRY(integrate(&integrator, &medium->fields->source, values, error));
