@@ -61,7 +61,7 @@ FMSOLVE_API int fmsolve_rank(const fmsolve_session *session);
 
 /* Sets the threads per rank. The default, 0, is OMP_NUM_THREADS, or else this rank's share of the
  * available cores. The number of threads never changes a result. */
-enum { FMSOLVE_MAX_THREADS = 1024 };
+enum { FMSOLVE_MAX_THREADS = 512 };
 FMSOLVE_API fmsolve_status fmsolve_set_threads(fmsolve_session *session, int threads);
 
 typedef struct {

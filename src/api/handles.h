@@ -35,8 +35,9 @@ struct fmsolve_result {
     Value *summary;
 };
 
-/* Makes the session's number of threads the current one. */
-void session_enter(const fmsolve_session *session);
+/* Collective. Starts a call's work, given the status of its checks: sets up the session's threads.
+ */
+Status session_enter(fmsolve_session *session, Status status);
 
 /* Gives a call's status to its caller. A failure uses up a pending interrupt. */
 fmsolve_status session_leave(fmsolve_session *session, Status status);

@@ -69,8 +69,7 @@ static Status require_solution(const fmsolve_result *result)
 fmsolve_status fmsolve_write(fmsolve_result *result, const char *directory)
 {
     fmsolve_session *session = result->session;
-    session_enter(session);
-    Status status = require_solution(result);
+    Status status = session_enter(session, require_solution(result));
     if (status == STATUS_OK)
         status = results_write(&(Results){&result->model, &result->solution, result->summary},
                                directory, &session->interrupted, &session->error);
@@ -171,8 +170,7 @@ fmsolve_status fmsolve_field_read(const fmsolve_result *result, const char *bloc
                             "this field of block '%s' has %" PRId64
                             " numbers, but there is room for %" PRId64,
                             block, needed, capacity);
-    status = comm_agree(session->comm, status, &session->error);
-    session_enter(session);
+    status = session_enter(session, status);
     if (status == STATUS_OK)
         table_read(&table, 0, table_size(&table), values);
     return (fmsolve_status)status;

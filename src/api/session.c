@@ -16,33 +16,37 @@ const char *fmsolve_version(void)
     return FMSOLVE_VERSION;
 }
 
-/* Collective. The cores of a machine that any rank may run on. */
-static double cores_of_all_ranks(const Comm *comm)
+/* Collective. The cores that this rank may run on, and those that any rank may. */
+static void count_cores(const Comm *comm, double *own, double *all)
 {
+    *own = *all = (double)sysconf(_SC_NPROCESSORS_ONLN);
 #ifdef __linux__
     cpu_set_t cores;
     if (sched_getaffinity(0, sizeof cores, &cores) != 0)
         CPU_ZERO(&cores);
+    const int count = CPU_COUNT(&cores);
     comm_or(comm, (uint8_t *)&cores, sizeof cores);
-    if (CPU_COUNT(&cores) > 0)
-        return CPU_COUNT(&cores);
-#endif
+    if (count > 0) {
+        *own = count;
+        *all = CPU_COUNT(&cores);
+    }
+#else
     (void)comm;
-    return (double)sysconf(_SC_NPROCESSORS_ONLN);
+#endif
 }
 
-/* Collective. Ranks on one machine share its cores, whether or not the launcher binds them. */
+/* Collective. Ranks on one machine share its cores, whether or not the launcher binds them. Gives
+ * 0 where parallel_setup's own choice is right. */
 static int default_threads(const Comm *comm)
 {
-    parallel_setup(0);
-    const int alone = parallel_threads();
     if (comm_size(comm) == 1)
-        return alone;
-    const double cores = fmin(cores_of_all_ranks(comm), system_processor_quota());
+        return 0;
+    double own, all;
+    count_cores(comm, &own, &all);
     const char *asked = getenv("OMP_NUM_THREADS");
     if (asked && strtol(asked, NULL, 10) > 0)
-        return alone;
-    return (int)fmax(1, fmin(alone, cores / comm_local_size(comm)));
+        return 0;
+    return (int)fmax(1, fmin(own, fmin(all, system_processor_quota()) / comm_local_size(comm)));
 }
 
 fmsolve_status fmsolve_open(unsigned flags, fmsolve_session **session)
@@ -51,6 +55,7 @@ fmsolve_status fmsolve_open(unsigned flags, fmsolve_session **session)
     if (!opened)
         return FMSOLVE_FAILURE;
     atomic_init(&opened->interrupted, false);
+    (void)parallel_setup(1); /* stops OpenBLAS's own threads at once */
     Status status = STATUS_OK;
     if (flags & ~(unsigned)FMSOLVE_USE_MPI)
         status = FAIL_INPUT(&opened->error, (Location){0},
@@ -112,9 +117,12 @@ fmsolve_status fmsolve_try_directory(fmsolve_session *session, const char *direc
     return (fmsolve_status)results_try_directory(directory, session->comm, &session->error);
 }
 
-void session_enter(const fmsolve_session *session)
+Status session_enter(fmsolve_session *session, Status status)
 {
-    parallel_setup(session->threads);
+    if (status == STATUS_OK && !parallel_setup(session->threads))
+        status = FAIL(&session->error, "out of memory: the limit on the address space (ulimit -v) "
+                                       "leaves no room for the linear algebra");
+    return comm_agree(session->comm, status, &session->error);
 }
 
 fmsolve_status session_leave(fmsolve_session *session, Status status)

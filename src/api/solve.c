@@ -173,11 +173,10 @@ static fmsolve_status perform(Status (*work)(Run *, Error *), const fmsolve_case
         warn(&run.warnings, (Location){0}, "%s", loaded->warnings.texts[i]);
     run.told = run.warnings.count;
 
-    session_enter(session);
     Status status = run.result ? STATUS_OK : FAIL(error, "out of memory");
     if (refine < 0 || refine > INT32_MAX - levels)
         status = FAIL_INPUT(error, (Location){0}, "cells cannot be halved %d times", refine);
-    status = end_stage(&run, status, error);
+    status = end_stage(&run, session_enter(session, status), error);
     if (run.result && status == STATUS_OK) {
         run.result->session = session;
         status = work(&run, error);

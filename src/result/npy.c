@@ -5,7 +5,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-enum { LONGEST_STEM = 200, HEADER_SIZE = 128, MAGIC_SIZE = 10 };
+enum { LONGEST_STEM = 220, HEADER_SIZE = 128, MAGIC_SIZE = 10 };
 
 /* A block's name as a file's. What a file system or a shell would take amiss becomes %XX, and so
  * does % itself, which keeps names distinct. A long name is cut, and ends in %~ and its number. */
