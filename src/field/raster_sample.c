@@ -3,6 +3,7 @@
 #include "field/raster_grid.h"
 
 #include <float.h>
+#include <string.h>
 
 /* An overlap below this part of a cell's width, or of its volume, is taken for rounding. */
 static const double sliver_width = 1e-9, sliver_volume = 1e-12;
@@ -119,7 +120,7 @@ typedef struct {
     const double *nodes, *lines;
     int size;
     Span *spans; /* [size] */
-    bool single; /* each lies within one array cell */
+
 } Axis;
 
 /* The part of the grid's `cell` that lies in the array's cell i. */
@@ -152,18 +153,24 @@ static double box_mean(const Raster *raster, const double *values, const Axis ax
     return mean_value(&mean);
 }
 
-static void sample_row(const Raster *raster, const double *from, const Axis axes[3], int j, int k,
-                       double *to)
+/* For a grid whose cells each lie within one array cell. */
+static void copy_values(const Raster *raster, const double *from, const Axis axes[3], double *to)
 {
-    const Span y = axes[1].spans[j], z = axes[2].spans[k], *x = axes[0].spans;
+    const Span *x = axes[0].spans;
     const int size = axes[0].size;
-    if (axes[0].single && y.first == y.last && z.first == z.last) {
-        const double *row = from + cell_index(raster, 0, y.first, z.first);
-        for (int i = 0; i < size; i++)
-            to[i] = row[x[i].first];
-    } else {
-        for (int i = 0; i < size; i++)
-            to[i] = box_mean(raster, from, axes, (int[3]){i, j, k});
+    bool aligned = size > 0;
+    for (int i = 1; i < size; i++)
+        aligned = aligned && x[i].first == x[0].first + i;
+    for (int k = 0; k < axes[2].size; k++) {
+        for (int j = 0; j < axes[1].size; j++, to += size) {
+            const double *row =
+                from + cell_index(raster, 0, axes[1].spans[j].first, axes[2].spans[k].first);
+            if (aligned)
+                memcpy(to, row + x[0].first, (size_t)size * sizeof *to);
+            else
+                for (int i = 0; i < size; i++)
+                    to[i] = row[x[i].first];
+        }
     }
 }
 
@@ -174,24 +181,30 @@ Status raster_sample_grid(const Raster *raster, int component, const double *con
     const int layers = raster->dimension == 3 ? size[2] : 1;
     Span *spans = NEW(&scratch, Span, (int64_t)size[0] + size[1] + layers);
     TRY(pool_status(&scratch, error));
-    Axis axes[3] = {{.size = size[0], .spans = spans},
-                    {.size = size[1], .spans = spans + size[0]},
-                    {.size = layers, .spans = spans + size[0] + size[1]}};
-    for (int a = 0; a < raster->dimension; a++) {
-        Axis *axis = &axes[a];
-        axis->nodes = nodes[a];
-        axis->lines = raster->lines[a];
-        axis->single = true;
-        for (int i = 0, from = -1; i < axis->size; i++) {
-            axis->spans[i] = find_span(raster, a, nodes[a][i], nodes[a][i + 1], from);
-            from = axis->spans[i].last;
-            axis->single = axis->single && axis->spans[i].first == from;
+    static const double flat[] = {0, 1}; /* the one layer of a 2D grid */
+    const bool solid = raster->dimension == 3;
+    const Axis axes[3] = {{nodes[0], raster->lines[0], size[0], spans},
+                          {nodes[1], raster->lines[1], size[1], spans + size[0]},
+                          {solid ? nodes[2] : flat, solid ? raster->lines[2] : flat, layers,
+                           spans + size[0] + size[1]}};
+    bool single = true;
+    for (int a = 0; a < (solid ? 3 : 2); a++) {
+        for (int i = 0, from = -1; i < axes[a].size; i++) {
+            const Span span = find_span(raster, a, nodes[a][i], nodes[a][i + 1], from);
+            axes[a].spans[i] = span;
+            from = span.last;
+            single = single && span.first == span.last;
         }
     }
     const double *from = component_values(raster, component);
+    if (single) {
+        copy_values(raster, from, axes, values);
+        return STATUS_OK;
+    }
     for (int k = 0; k < layers; k++)
         for (int j = 0; j < size[1]; j++)
-            sample_row(raster, from, axes, j, k, values + size[0] * (j + (int64_t)size[1] * k));
+            for (int i = 0; i < size[0]; i++)
+                *values++ = box_mean(raster, from, axes, (int[3]){i, j, k});
     return STATUS_OK;
 }
 

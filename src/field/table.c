@@ -29,7 +29,9 @@ static char line_separator(Word line)
         return '|';
     if (tab && !(gap && !words && word_find(line, ' ')))
         return '\t';
-    return comma && (words || !gap) ? ',' : gap ? SEPARATOR_BLANKS : SEPARATOR_NONE;
+    if (comma && (words || !gap))
+        return ',';
+    return gap ? SEPARATOR_BLANKS : SEPARATOR_NONE;
 }
 
 char table_guess_separator(Word text)
