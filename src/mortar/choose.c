@@ -14,8 +14,8 @@ Status choose_rebuild(Pool *pool, const Overlay *overlay, Recipe recipe, Mortar 
 {
     *mortar = (Mortar){.recipe = recipe, .fit = {.complete = true}};
     if (recipe.kind == SPACE_AUTO)
-        return fitted_space(pool, overlay, recipe.width, recipe.swap, recipe.correction,
-                            &mortar->space, &mortar->fit, error);
+        return fitted_space(pool, overlay, recipe.plan, recipe.correction, &mortar->space,
+                            &mortar->fit, error);
     return even_space(pool, overlay, recipe.kind, recipe.cells, recipe.taming, &mortar->space,
                       error);
 }
@@ -24,13 +24,14 @@ typedef struct {
     const Overlay *overlay;
     Pool *pool; /* holds the best mortar and nothing else */
     Mortar *best;
+    bool tensor; /* of the last one tried */
 } Search;
 
 static Status start_search(Pool *pool, const Overlay *overlay, Mortar *best, Search *search,
                            Error *error)
 {
     *best = (Mortar){0};
-    *search = (Search){overlay, pool_children(pool, 1), best};
+    *search = (Search){overlay, pool_children(pool, 1), best, false};
     return pool_status(pool, error);
 }
 
@@ -60,6 +61,7 @@ static Status consider(Search *search, Recipe recipe, Error *error)
         *search->best = mortar;
         scratch = beaten;
     }
+    search->tensor = mortar.fit.tensor;
     return STATUS_OK;
 }
 
@@ -70,14 +72,14 @@ Status choose_automatic(Pool *pool, const Overlay *overlay, ProjectionKind proje
     TRY(start_search(pool, overlay, mortar, &search, error));
     Recipe recipe = {.correction = projection == PROJECTION_FLAT ? CORRECT_NONE : CORRECT_LOCAL};
     const double faces = (double)overlay->side[0].count + overlay->side[1].count;
-    for (recipe.width = 2; recipe.width <= 2 * faces; recipe.width += recipe.width / 2) {
-        for (int swap = 0; swap < 2 && !(swap && mortar->fit.tensor); swap++) {
-            recipe.swap = swap;
+    for (int width = 2; width <= 2 * faces; width += width / 2) {
+        for (int variant = 0; variant < (search.tensor ? 2 : 4); variant++) {
+            recipe.plan = (FitPlan){width, .swap = variant / 2, .strict = variant % 2};
             TRY(consider(&search, recipe, error));
             if (is_good(&search) && mortar->fit.complete)
                 return STATUS_OK;
         }
-        if (is_good(&search) && recipe.width >= MOST_WIDTH_FOR_EXACTNESS)
+        if (is_good(&search) && width >= MOST_WIDTH_FOR_EXACTNESS)
             return STATUS_OK;
     }
     return consider(&search, (Recipe){.kind = SPACE_P0, .cells = {1, 1}}, error);

@@ -12,8 +12,7 @@ typedef struct {
     SpaceKind kind; /* SPACE_AUTO for a fitted space */
     Correction correction;
     int cells[2], taming; /* of an even space */
-    int width;            /* of a fitted one */
-    bool swap;
+    FitPlan plan;         /* of a fitted one */
 } Recipe;
 
 typedef struct {

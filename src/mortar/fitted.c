@@ -4,7 +4,7 @@
 #include "mortar/algebra.h"
 
 /* A function of one cell whose own squared condition is less than this gets no unknown. */
-static const double LEAST_SEEN = 0.11;
+static const double LEAST_SEEN = 0.11, LEAST_SEEN_IF_STRICT = 0.41;
 
 /* Integrals of 1, d and d dᵀ over a cell, with d measured from one of its corners. */
 typedef struct {
@@ -71,8 +71,8 @@ static Status lay_cells(Pool *pool, const Overlay *overlay, const Agglomerates *
 
 /* Lists a cell's constant, and those of its functions of mean zero that the projections keep well:
  * eigenvectors of `energy`, the sum of their Gram matrices in an orthonormal basis. */
-static Status keep_seen(const Sparse *energy, int first, int count, Triplets *kept, int *unknowns,
-                        Error *error)
+static Status keep_seen(const Sparse *energy, double least, int first, int count, Triplets *kept,
+                        int *unknowns, Error *error)
 {
     triplets_add(kept, first, (*unknowns)++, 1);
     if (count == 1)
@@ -81,9 +81,9 @@ static Status keep_seen(const Sparse *energy, int first, int count, Triplets *ke
     const Dense vectors = dense_view(entries, count - 1, count - 1);
     algebra_extract(energy, first + 1, vectors);
     TRY(dense_eigen(vectors, true, values, error));
-    const bool all = values[0] >= 2 * LEAST_SEEN;
+    const bool all = values[0] >= 2 * least;
     for (int j = 0; j < count - 1; j++) {
-        if (values[j] < 2 * LEAST_SEEN)
+        if (values[j] < 2 * least)
             continue;
         for (int i = 0; i < count - 1; i++)
             if (!all || i == j)
@@ -95,7 +95,7 @@ static Status keep_seen(const Sparse *energy, int first, int count, Triplets *ke
 
 /* A function without an unknown still tests the continuity of the flux, so that dropping it does
  * not spoil uniform flow. */
-static Status choose_basis(Pool *pool, const Overlay *overlay, Correction correction,
+static Status choose_basis(Pool *pool, const Overlay *overlay, Correction correction, double least,
                            MortarSpace *space, Error *error)
 {
     SCRATCH(scratch);
@@ -108,31 +108,34 @@ static Status choose_basis(Pool *pool, const Overlay *overlay, Correction correc
     int unknowns = 0;
     for (int c = 0; c < space->cell_count; c++)
         if (mortar_cell_area(space, c) > 0)
-            TRY(keep_seen(&energy, space->first[c], space->first[c + 1] - space->first[c], &kept,
-                          &unknowns, error));
+            TRY(keep_seen(&energy, least, space->first[c], space->first[c + 1] - space->first[c],
+                          &kept, &unknowns, error));
     TRY(sparse_assemble(&scratch, energy.rows, unknowns, &kept, &selection, error));
     TRY(sparse_product(pool, &full.basis, &selection, &space->basis, error));
     return mortar_normalise(space, error);
 }
 
-Status fitted_space(Pool *pool, const Overlay *overlay, int width, bool swap, Correction correction,
+Status fitted_space(Pool *pool, const Overlay *overlay, FitPlan plan, Correction correction,
                     MortarSpace *space, Fit *fit, Error *error)
 {
     SCRATCH(scratch);
     Agglomerates cells;
-    TRY(agglomerate_by_lines(&scratch, overlay, width, &cells, error));
+    TRY(agglomerate_by_lines(&scratch, overlay, plan.width, &cells, error));
     if (!cells.tensor) {
-        const int anchor = (overlay->side[1].count < overlay->side[0].count) != swap;
+        const int anchor = (overlay->side[1].count < overlay->side[0].count) != plan.swap;
         TRY(agglomerate_by_vertices(&scratch, overlay, anchor, &cells, error));
     }
-    const double least_size = cells.tensor ? 0 : 0.7 * pow(width, overlay->axes);
+    const double least_size = cells.tensor ? 0 : 0.7 * pow(plan.width, overlay->axes);
     TRY(agglomerate_merge(overlay, least_size, &cells, error));
     TRY(lay_cells(pool, overlay, &cells, space, error));
     TRY(mortar_integrate(pool, overlay, space, error));
 
-    *fit = (Fit){cells.tensor, cells.nested, true};
+    const bool in_both =
+        space->degree <= overlay->side[0].degree && space->degree <= overlay->side[1].degree;
+    *fit = (Fit){cells.tensor, cells.nested && in_both, true};
     Sparse tests;
     if (!cells.tensor && correction == CORRECT_LOCAL)
         TRY(projection_local_tests(&scratch, overlay, space, &tests, &fit->complete, error));
-    return choose_basis(pool, overlay, correction, space, error);
+    const double least = plan.strict ? LEAST_SEEN_IF_STRICT : LEAST_SEEN;
+    return choose_basis(pool, overlay, correction, least, space, error);
 }

@@ -5,13 +5,18 @@
 #include "mortar/projection.h"
 
 typedef struct {
-    bool tensor, nested; /* as in Agglomerates */
-    bool complete;       /* it carries uniform flow exactly */
+    bool tensor;   /* as in Agglomerates */
+    bool nested;   /* it is the coarser trace space, and part of the finer */
+    bool complete; /* it carries uniform flow exactly */
 } Fit;
 
-/* Cells are `width` faces across. Unstructured ones are unions of the faces of the side that has
- * fewer, or with `swap` of the other. */
-Status fitted_space(Pool *pool, const Overlay *overlay, int width, bool swap, Correction correction,
+typedef struct {
+    int width; /* of a cell, in faces */
+    bool swap; /* unstructured cells are unions of the faces of the side that has more, not fewer */
+    bool strict; /* only functions that both sides show very well get an unknown */
+} FitPlan;
+
+Status fitted_space(Pool *pool, const Overlay *overlay, FitPlan plan, Correction correction,
                     MortarSpace *space, Fit *fit, Error *error);
 
 #endif

@@ -145,23 +145,24 @@ static void sample_linear(const Side *side, const double *moments, Quadrature *r
 static int make_tile(const Side *side, bool linear, const double *unknowns, Point *corners,
                      Quadrature *rule, double *flux, Tile *tile)
 {
-    const SideGeometry geometry = cell_side(&side->cell, side->side);
     for (int k = 0; k < side->count; k++)
         corners[side->count == 4 && k >= 2 ? 5 - k : k] = side->cell.corner[side->corner[k]];
     const int taken = linear ? side->count : 1;
-    double mean = 0;
-    for (int k = 0; k < taken; k++)
-        mean += unknowns[k] / geometry.area;
     if (linear)
         sample_linear(side, unknowns, rule, flux);
     else
         side_quadrature(&side->cell, side->side, 3, rule);
+    double area = 0, mean = 0;
+    for (int q = 0; q < rule->count; q++)
+        area += rule->weight[q];
+    for (int k = 0; k < taken; k++)
+        mean += unknowns[k] / area;
     for (int q = 0; q < rule->count && !linear; q++)
         flux[q] = mean;
     *tile = (Tile){.corner_count = side->count,
                    .corners = corners,
-                   .normal = geometry.normal,
-                   .area = geometry.area,
+                   .normal = cell_side(&side->cell, side->side).normal,
+                   .area = area,
                    .mean_flux = mean,
                    .point_count = rule->count,
                    .points = rule->point,

@@ -181,7 +181,8 @@ static void tidy(Sparse ports[2])
 {
     int next[2] = {0, 0}, kept[2] = {0, 0};
     for (int j = 0; j < ports[0].columns; j++) {
-        double largest = 0, net = 0, *peak = NULL;
+        double largest = 0, *peak = NULL;
+        long double net = 0;
         for (int s = 0; s < 2; s++)
             for (int k = next[s]; k < ports[s].start[j + 1]; k++)
                 largest = fabs(ports[s].value[k]) > largest ? fabs(ports[s].value[k]) : largest;
@@ -199,7 +200,7 @@ static void tidy(Sparse ports[2])
             q->start[j + 1] = kept[s];
         }
         if (peak)
-            *peak -= net;
+            *peak -= (double)net;
     }
 }
 
