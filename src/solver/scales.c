@@ -16,6 +16,55 @@ static Status add_block(const Sparse *q, const double *resistance, Dense block, 
     return STATUS_OK;
 }
 
+static bool is_darcy(const Subdomain *subdomain)
+{
+    return subdomain->medium->block->physics == PHYSICS_DARCY;
+}
+
+/* The resistances that the skin may take a share of. Where a Darcy face straddles groups, their
+ * flows can cancel in it at no cost, so next to nothing of its resistance is theirs alone. */
+static Status skin_resistances(Pool *pool, const Space *space, const Subdomain *subdomain,
+                               double **resistance, Error *error)
+{
+    const double straddling = 1e-12;
+    const Coupling *coupling = subdomain->coupling;
+    const Link **taken = NEW(pool, const Link *, coupling->port_count);
+    *resistance = pool_copy(pool, subdomain->port_resistance, coupling->port_count, sizeof(double));
+    TRY(pool_status(pool, error));
+    for (int l = 0; l < coupling->link_count && is_darcy(subdomain); l++) {
+        const Link *link = &coupling->links[l];
+        const int *start = coupling->q.start + link->offset;
+        for (int k = start[0]; k < start[space->groups[link->group].size]; k++) {
+            const int port = coupling->q.row[k];
+            if (taken[port] && taken[port] != link)
+                (*resistance)[port] = straddling * subdomain->port_resistance[port];
+            taken[port] = link;
+        }
+    }
+    return STATUS_OK;
+}
+
+static Status measure_blocks(const Scales *scales, const Subdomain *subdomain, Error *error)
+{
+    SCRATCH(scratch);
+    const Coupling *coupling = subdomain->coupling;
+    double *resistance = NULL;
+    for (int l = 0; l < coupling->link_count; l++) {
+        const Link *link = &coupling->links[l];
+        const Group *group = &scales->space->groups[link->group];
+        /* Rock resists so much more than free fluid that its share of a skin would swamp the
+         * fluid, in motions that span several groups and that the rock does not feel. */
+        if (group->kind == GROUP_EXACT || (group->kind == GROUP_STOKES && is_darcy(subdomain)))
+            continue;
+        if (!resistance)
+            TRY(skin_resistances(&scratch, scales->space, subdomain, &resistance, error));
+        const Sparse columns = sparse_columns(&coupling->q, link->offset, group->size);
+        double *block = sides_at(&scales->blocks, link->group, link->side);
+        TRY(add_block(&columns, resistance, dense_view(block, group->size, group->size), error));
+    }
+    return STATUS_OK;
+}
+
 static Status measure_subdomain(void *context, int64_t index, Error *error)
 {
     const Scales *scales = context;
@@ -32,20 +81,7 @@ static Status measure_subdomain(void *context, int64_t index, Error *error)
             resistance[j] += q->value[k] * q->value[k] * subdomain->port_resistance[port];
         }
     }
-    for (int l = 0; l < coupling->link_count; l++) {
-        const Link *link = &coupling->links[l];
-        const Group *group = &scales->space->groups[link->group];
-        /* Rock resists so much more than free fluid that its share of a skin would swamp the
-         * fluid, in motions that span several groups and that the rock does not feel. */
-        if (group->kind == GROUP_EXACT ||
-            (group->kind == GROUP_STOKES && subdomain->medium->block->physics == PHYSICS_DARCY))
-            continue;
-        const Sparse columns = sparse_columns(q, link->offset, group->size);
-        double *block = sides_at(&scales->blocks, link->group, link->side);
-        TRY(add_block(&columns, subdomain->port_resistance,
-                      dense_view(block, group->size, group->size), error));
-    }
-    return STATUS_OK;
+    return measure_blocks(scales, subdomain, error);
 }
 
 static Status measure(Pool *pool, Scales *scales, Error *error)
