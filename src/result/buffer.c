@@ -1,6 +1,6 @@
 #include "result/buffer.h"
 
-#include "base/number.h"
+#include "result/decimal.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -48,6 +48,7 @@ void buffer_format(Buffer *buffer, const char *format, ...)
 
 void buffer_add_number(Buffer *buffer, double number, const char *otherwise)
 {
+    char text[NUMBER_SIZE];
     /* Adding 0 turns −0 into 0. */
-    buffer_add(buffer, isfinite(number) ? NUMBER_TEXT(number + 0.0) : otherwise);
+    buffer_add(buffer, isfinite(number) ? decimal_format(number + 0.0, text) : otherwise);
 }
