@@ -58,7 +58,7 @@ static void join_cells(const Mesh *grid, const uint8_t *open, Range range, int *
     const int step[3] = {1, range.size[0], range.size[0] * range.size[1]};
     int local = 0;
     for (Walk w = walk_begin(grid, range); w.more; walk_next(&w), local++)
-        for (int a = 0; a < grid->dimension; a++)
+        for (int a = 0; a < 3; a++)
             if (w.at[a] > range.first[a] && (open[w.cell] & open[w.cell - stride[a]]) >> a & 1)
                 sets_join(sets, local, local - step[a]);
 }
@@ -92,12 +92,14 @@ static Status find_in_ragged_part(Finder *finder, const Mesh *grid, const uint8_
         if (set == local) {
             piece_of_set[set] = finder->pieces.count;
             add_grid_piece(finder, (Range){{w.at[0], w.at[1], w.at[2]}, {1, 1, 1}}, 0, false);
-            TRY(pool_status(finder->draft->pool, error));
         }
+        Piece *pieces = finder->pieces.items;
+        if (!pieces || finder->draft->pool->failed)
+            break;
         piece_of[w.cell] = piece_of_set[set];
-        take_cell((Piece *)finder->pieces.items + piece_of_set[set], w.at);
+        take_cell(&pieces[piece_of_set[set]], w.at);
     }
-    return STATUS_OK;
+    return pool_status(finder->draft->pool, error);
 }
 
 static Status find_in_grid(Finder *finder, const Mesh *grid, const uint8_t *open,
@@ -187,6 +189,8 @@ static Status find_in_mesh(Finder *finder, const Mesh *mesh, const Parts *parts,
 
     Piece *pieces = finder->pieces.items;
     PieceIndex *details = finder->details.items;
+    if (!pieces || !details) /* no cell so far is active */
+        return STATUS_OK;
     for (int cell = 0; cell < mesh->cell_count; cell++)
         if (piece_of[cell] >= 0)
             slot_of[cell] = pieces[piece_of[cell]].cell_count++;
