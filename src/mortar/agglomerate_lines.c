@@ -7,6 +7,9 @@
 
 #include <stdlib.h>
 
+/* A count of faces may fall short by this much through rounding. */
+static const double SLACK = 1e-4;
+
 /* A grid line, and the interval that follows it. */
 typedef struct {
     double at;
@@ -136,7 +139,9 @@ static void cut_stretch(const Overlay *overlay, Line *first, const Line *end, in
             degree = degree < overlay->side[s].degree ? degree : overlay->side[s].degree;
             nested = true;
         }
-    const double enough = width - 1e-4;
+    /* Faces left over are spread over the segments where they can be. */
+    const double whole = floor(left + SLACK), segments = floor(whole / width);
+    const double enough = (segments > 0 ? floor(whole / segments) : width) - SLACK;
     for (Line *line = first; line < end; line++) {
         if (line->of[anchor] && taken >= enough && left >= enough) {
             ++*count;

@@ -22,6 +22,12 @@ typedef struct {
     double condition; /* 0 if there is no such mortar */
 } Mortar;
 
+/* Whether a choice gives `space` or `cells`. */
+static inline bool choose_is_given(const MortarChoice *choice)
+{
+    return choice->space != SPACE_AUTO || choice->cells[0];
+}
+
 /* Builds the space, and leaves the condition at 0. */
 Status choose_rebuild(Pool *pool, const Overlay *overlay, Recipe recipe, Mortar *mortar,
                       Error *error);
@@ -30,7 +36,7 @@ Status choose_rebuild(Pool *pool, const Overlay *overlay, Recipe recipe, Mortar 
 Status choose_automatic(Pool *pool, const Overlay *overlay, ProjectionKind projection,
                         Mortar *mortar, Error *error);
 
-/* The mortar of a choice that gives `space` or `cells` or both, after `refine` halvings. */
+/* The mortar of a choice that is given, after `refine` halvings. */
 Status choose_given(Pool *pool, const Overlay *overlay, const MortarChoice *choice, int refine,
                     Mortar *mortar, Error *error);
 

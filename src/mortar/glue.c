@@ -169,7 +169,7 @@ Status glue_create(Pool *pool, const Layout *layout, int interface, Glue *glue, 
                    Error *error)
 {
     const Request request = request_for(layout, interface);
-    const bool given = request.choice->space != SPACE_AUTO || request.choice->cells[0];
+    const bool given = choose_is_given(request.choice);
     const int block = request.block[0];
     if (given && block == request.block[1] && !mesh_is_box(&layout->domain->meshes[block]))
         return FAIL_INPUT(

@@ -20,7 +20,7 @@ typedef struct {
     bool paired; /* it has the trace space of a matching interface, and no recipe */
     Note note;
     Recipe recipe;
-    MortarFacts facts; /* zeros unless it has a side on this rank */
+    MortarFacts facts; /* zeros unless this rank needs it */
 } Glue;
 
 struct SkeletonSpaces {

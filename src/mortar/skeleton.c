@@ -1,10 +1,11 @@
-/* The skeleton is built in three steps. Each source of groups lists its own; then it finds their
- * sizes and the shares of their sides; and the couplings are assembled from the shares. */
+/* Each source of groups, the Darcy mortars and then the wells, appends its own, with their sizes
+ * and a Share for each side. What follows that knows groups and shares only. */
 #include "mortar/skeleton.h"
 
 #include "base/parallel.h"
 #include "mortar/glue.h"
 #include "mortar/pairs.h"
+#include "mortar/twins.h"
 
 typedef struct {
     const SkeletonInput *input;
@@ -15,6 +16,7 @@ typedef struct {
 
     /* What is needed only until the couplings stand. */
     int *interface;  /* [group_count] that of each Darcy mortar */
+    bool *needed;    /* [interface_count] whether this rank builds its mortar */
     Share **shares;  /* [group_count][side_count] */
     Facet **room;    /* [subdomain_count] */
     Pool *transient; /* one for each thread */
@@ -69,15 +71,49 @@ static Status build_interface(void *context, int64_t index, Error *error)
 {
     Builder *builder = context;
     Glue *glue = &builder->glues[index];
-    if (glue->group < 0 || !owns_a_side(builder, &builder->groups[glue->group]))
+    if (!builder->needed[index])
         return STATUS_OK;
-    Share *shares = builder->shares[glue->group];
-    TRY(glue_create(&builder->transient[parallel_thread()], builder->input->layout, (int)index,
-                    glue, shares, error));
-    Group *group = &builder->groups[glue->group];
+    return glue_create(&builder->transient[parallel_thread()], builder->input->layout, (int)index,
+                       glue, builder->shares[glue->group], error);
+}
+
+/* Completes an interface's group from its own mortar, or from that of its twin. */
+static void take_mortar(Builder *builder, int index, int original)
+{
+    const Glue *glue = &builder->glues[original];
+    Group *group = &builder->groups[index];
+    Share *shares = builder->shares[index];
+    if (glue->group != index) {
+        Glue *own = &builder->glues[builder->interface[index]];
+        *own = *glue;
+        own->group = index;
+        for (int s = 0; s < 2; s++) {
+            shares[s] = builder->shares[glue->group][s];
+            shares[s].facets = NULL;
+        }
+    }
     group->size = glue->facts.unknowns;
     group->kind =
         glue->paired && shares[0].q.rows == shares[1].q.rows ? GROUP_EXACT : GROUP_PROJECTED;
+    builder->skeleton->unknowns += owns(builder, group->subdomain[0]) ? group->size : 0;
+}
+
+/* The first source of groups. Twins copy the same interface on every rank, whoever owns that, so
+ * that they agree to the last bit. */
+static Status add_darcy_mortars(Pool *scratch, Builder *builder, Error *error)
+{
+    const Layout *layout = builder->input->layout;
+    int *original = NEW(scratch, int, layout->interface_count);
+    builder->needed = NEW(scratch, bool, layout->interface_count);
+    TRY(list_interfaces(scratch, builder, error));
+    TRY(twins_find(layout, original, error));
+    for (int g = 0; g < builder->skeleton->group_count; g++)
+        builder->needed[original[builder->interface[g]]] |=
+            owns_a_side(builder, &builder->groups[g]);
+    TRY(parallel_for(layout->interface_count, build_interface, builder, error));
+    for (int g = 0; g < builder->skeleton->group_count; g++)
+        if (owns_a_side(builder, &builder->groups[g]))
+            take_mortar(builder, g, original[builder->interface[g]]);
     return STATUS_OK;
 }
 
@@ -218,11 +254,7 @@ static Status build(Pool *pool, const SkeletonInput *input, Skeleton *skeleton, 
     Builder builder = {.input = input, .skeleton = skeleton};
     TRY(start(pool, &scratch, &builder, error));
 
-    TRY(list_interfaces(&scratch, &builder, error));
-    TRY(parallel_for(layout->interface_count, build_interface, &builder, error));
-    for (int g = 0; g < skeleton->group_count; g++)
-        if (owns(&builder, builder.groups[g].subdomain[0]))
-            skeleton->unknowns += builder.groups[g].size;
+    TRY(add_darcy_mortars(&scratch, &builder, error));
     for (int w = 0; w < layout->domain->problem->well_count; w++)
         TRY(add_well(pool, &scratch, &builder, w, error));
 

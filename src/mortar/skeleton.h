@@ -37,7 +37,8 @@ typedef struct {
  * The ports of a Darcy subdomain are its facets' and then one for each perforation. A port is an
  * outflow: that through the facet for a trace of degree 0, and for degree 1 the moment of the
  * outward normal velocity against each corner's shape function, in ShapeInfo.side_corner's order.
- * So the ports sum to the net outflow. A well has only perforations. */
+ * So the ports sum to the net outflow. A well has only perforations. Couplings may share the arrays
+ * of q, so nothing may write to them. */
 typedef struct {
     int facet_count;
     const Facet *facets; /* each once, even if it straddles interfaces */
@@ -85,7 +86,8 @@ typedef struct {
 Status skeleton_create(Pool *pool, const SkeletonInput *input, Warnings *warnings,
                        Skeleton *skeleton, Error *error);
 
-/* What follows is for interfaces of the layout with a side on this rank. */
+/* What follows is for interfaces of the layout with a side on this rank. One with a Stokes side
+ * has the space "none", and no tiles. */
 
 typedef struct {
     const char *space;      /* "trace", "P1", … */
@@ -99,7 +101,7 @@ MortarFacts skeleton_facts(const Skeleton *skeleton, int interface);
 /* A convex tile of an interface, within one mortar cell and one face of each side. */
 typedef struct {
     Facet facet[2];
-    int mortar_cell;
+    int mortar_cell; /* below MortarFacts.cells */
     int corner_count;
     const Point *corners; /* in turn */
     Point normal;         /* out of side 0 */

@@ -206,8 +206,10 @@ static void a_weak_mortar_is_warned_of(void **state)
     (void)state;
     Error error;
     RIG(rig);
-    rig_read(&rig, NULL, STRIPS "mortar: {space: P0, cells: 20, projection: sharp}", 21, "tpfa",
-             400, "tpfa");
+    rig_read(
+        &rig, NULL,
+        "split: none\nmortar: {space: P1, cells: 1}\nblocks:\n"
+        "- {name: a, nodes: [[0, 1], [0, 0.002, 1]]}\n- {name: b, nodes: [[1, 2], [0, 0.003, 1]]}");
     assert_ok(rig_build(&rig, NULL, &error));
     assert_sound(&rig);
     assert_true(rig.skeleton.condition < 0.1);
@@ -250,6 +252,14 @@ static void inner_mortars(void **state)
     assert_ok(rig_build(&whole, NULL, &error));
     assert_sound(&whole);
     assert_int_equal(whole.skeleton.unknowns, 4 * 5);
+
+    RIG(uneven);
+    rig_read(
+        &uneven, NULL,
+        "blocks: [{name: a, box: [[0, 0, 0], [1, 2, 3]], cells: [7, 5, 7], split: [3, 2, 2]}]\n"
+        "inner_mortar: {space: P1, cells: 1}");
+    assert_ok(rig_build(&uneven, NULL, &error));
+    assert_sound(&uneven);
 
     RIG(ragged);
     rig_read(&ragged, NULL, "%s\ninner_mortar: {space: P1, cells: 2}", block);
