@@ -76,6 +76,57 @@ static Status add_perforations(const Subdomain *subdomain, Triplets *p, Triplets
     return STATUS_OK;
 }
 
+/* A part of a box grid: the slots from `lower` up to `upper` along each axis. */
+typedef struct {
+    int lower[3], upper[3];
+} Brick;
+
+/* Appends the multipliers that a brick's cells share across one of their sides; with `side` −1,
+ * those that they do not share at all. */
+static int *list_faces(const Subdomain *subdomain, Brick brick, int side, int *next)
+{
+    const Hybrid *hybrid = subdomain->state;
+    const int *size = subdomain->piece->size;
+    for (int k = brick.lower[2]; k < brick.upper[2]; k++)
+        for (int j = brick.lower[1]; j < brick.upper[1]; j++)
+            for (int i = brick.lower[0]; i < brick.upper[0]; i++) {
+                const HybridCell cell = hybrid_cell(hybrid, i + size[0] * (j + size[1] * k));
+                for (int f = 0; cell.element && f < cell.element->flow_count; f++) {
+                    const bool shared = hybrid->kinds[cell.place[f] / 2] == FACE_INNER;
+                    if (side == (shared ? f / cell.element->per_side : -1))
+                        *next++ = cell.place[f] / 2;
+                }
+            }
+    return next;
+}
+
+/* Nested dissection. One layer of faces separates the halves of a brick. */
+static int *dissect(const Subdomain *subdomain, Brick brick, int *next)
+{
+    int axis = 0;
+    for (int a = 1; a < 3; a++)
+        if (brick.upper[a] - brick.lower[a] > brick.upper[axis] - brick.lower[axis])
+            axis = a;
+    if (brick.upper[axis] - brick.lower[axis] == 1)
+        return list_faces(subdomain, brick, -1, next);
+    Brick below = brick, above = brick;
+    below.upper[axis] = above.lower[axis] = (brick.lower[axis] + brick.upper[axis]) / 2;
+    next = dissect(subdomain, above, dissect(subdomain, below, next));
+    above.upper[axis] = above.lower[axis] + 1;
+    return list_faces(subdomain, above, 2 * axis, next);
+}
+
+static Status order_multipliers(const Subdomain *subdomain, Pool *pool, LocalSystem *system,
+                                Error *error)
+{
+    const int *size = subdomain->piece->size;
+    int *order = NEW(pool, int, subdomain->unknowns);
+    TRY(pool_status(pool, error));
+    (void)dissect(subdomain, (Brick){{0}, {size[0], size[1], size[2]}}, order);
+    system->order = order;
+    return STATUS_OK;
+}
+
 Status hybrid_assemble(const Subdomain *subdomain, Pool *pool, LocalSystem *system, Error *error)
 {
     SCRATCH(scratch);
@@ -83,6 +134,8 @@ Status hybrid_assemble(const Subdomain *subdomain, Pool *pool, LocalSystem *syst
     const int count = subdomain->coupling->port_count;
     *system = (LocalSystem){0};
     TRY(assemble_multipliers(subdomain, pool, system, error));
+    if (mesh_is_box(subdomain->mesh))
+        TRY(order_multipliers(subdomain, pool, system, error));
     Triplets p = {.pool = &scratch}, r = {.pool = &scratch};
     for (int port = 0; port < hybrid->facet_ports; port++)
         triplets_add(&p, hybrid->ports[port], port, 1);
