@@ -9,7 +9,10 @@
 
 /* Gauss–Jordan steps on the diagonal entries `first` up to `end` of a square matrix, stored by
  * rows. Rows and columns before `first` are left alone. With S the pivots and R the rest, A_SS
- * becomes −A_SS⁻¹, A_SR becomes A_SS⁻¹ A_SR, and A_RR becomes the Schur complement. */
+ * becomes −A_SS⁻¹, A_SR becomes A_SS⁻¹ A_SR, and A_RR becomes the Schur complement.
+ *
+ * The order of the products keeps a symmetric matrix symmetric to the last bit. Otherwise one
+ * triangle of the result would have errors of ε times the square of the condition number. */
 static inline void pivot_sweep(double *matrix, int size, int first, int end)
 {
     for (int k = first; k < end; k++) {
@@ -19,10 +22,10 @@ static inline void pivot_sweep(double *matrix, int size, int first, int end)
             if (i == k)
                 continue;
             double *row = matrix + (ptrdiff_t)i * size;
-            const double factor = row[k] * inverse;
+            const double factor = row[k];
             for (int j = first; j < size; j++)
-                row[j] -= factor * pivot[j];
-            row[k] = factor;
+                row[j] -= factor * pivot[j] * inverse;
+            row[k] = factor * inverse;
         }
         for (int j = first; j < size; j++)
             pivot[j] *= inverse;
