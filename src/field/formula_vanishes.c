@@ -51,7 +51,7 @@ static bool cancels(const Formula *formula, const Point *point, int trial, Round
         double value;
         if (inherited < 0 && !point)
             value = exp(spread(trial * formula->count + n));
-        else if (node->op >= OP_X && node->op <= OP_Z)
+        else if (point && node->op >= OP_X && node->op <= OP_Z)
             value = point->x[node->op - OP_X];
         else
             value = node_value(node, operands);

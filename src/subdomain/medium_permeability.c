@@ -15,7 +15,7 @@ static Status load_scalar(const SamplerLoader *loader, Medium *medium, Sampler *
     if (!field_given(field))
         entries->formula = formula_number(loader->pool, 1);
     medium->components = field->file ? raster_components(entries->terms->raster) : 1;
-    for (int a = 1; a < medium->components; a++) {
+    for (int a = 1; a < medium->components && a < 3; a++) {
         const ArrayTerm term = {.raster = entries->terms->raster, .component = a};
         entries[a] = entries[0];
         entries[a].name = ALONG[a];

@@ -189,7 +189,12 @@ static Status estimate_error(const Medium *medium, const Layout *layout, int pie
     /* Across a jump, chance makes two rules agree to a few digits, and never to this many. */
     if (*uncertainty <= 1e-10 * gross)
         return STATUS_OK;
-    return compare(medium, layout, piece, MAX_GAUSS, values, uncertainty, error);
+    TRY(compare(medium, layout, piece, MAX_GAUSS, values, uncertainty, error));
+    /* A small source is mostly edge, but what was seen of it cannot all be error: one without a
+     * sink must still show as an imbalance. */
+    if (gross > 0)
+        *uncertainty = fmin(*uncertainty, 0.9 * gross);
+    return STATUS_OK;
 }
 
 Status medium_piece_source(const Medium *medium, const Layout *layout, int piece, double *values,

@@ -276,6 +276,9 @@ static void uncertainty_covers_the_quadrature_error(void **state)
     SCENE(scene);
     Error error;
     double total, uncertainty;
+    assert_ok(scene_load(&scene, &error, SQUARE "source: (x - 0.4)^2 + (y - 0.3)^2 < 0.01"));
+    assert_ok(integrate_source(&scene, &total, &uncertainty, &error));
+    assert_true(uncertainty > 0 && uncertainty < total);
     assert_ok(scene_load(&scene, &error, SQUARE "source: log(0.5 - y)"));
     assert_refused(integrate_source(&scene, &total, &uncertainty, &error),
                    "2:9: the source is undefined");
