@@ -100,8 +100,9 @@ static fmsolve_status run(Command *command, int argc, char **argv)
     command->console.quiet = options->quiet;
     if (status != FMSOLVE_OK) {
         console_say(&command->console, "fmsolve: ", options->complaint);
-        console_say(&command->console, "",
-                    "Usage: fmsolve CASE.yaml [options]; fmsolve --help lists them");
+        if (status == FMSOLVE_BAD_INPUT)
+            console_say(&command->console, "",
+                        "Usage: fmsolve CASE.yaml [options]; fmsolve --help lists them");
         return status;
     }
     if (!options->help && !options->version)

@@ -1,5 +1,6 @@
 #include "result/contacts.h"
 
+#include "base/dense.h"
 #include "base/parallel.h"
 
 #include <stdlib.h>
@@ -11,10 +12,15 @@ typedef struct {
     Contact *each; /* [interface_count] */
 } Survey;
 
+double tile_flow(const Tile *tile)
+{
+    return vector_dot(tile->point_count, tile->weights, tile->projected[0]);
+}
+
 static Status add_tile_flow(void *context, const Tile *tile, Error *error)
 {
     (void)error;
-    *(double *)context += tile->area * tile->mean_flux;
+    *(double *)context += tile_flow(tile);
     return STATUS_OK;
 }
 

@@ -31,6 +31,10 @@ static inline int interface_block(const Model *model, int64_t interface, int sid
     return model->layout.pieces[model->layout.interfaces[interface].piece[side]].block;
 }
 
+/* The flow out of side 0 through a tile. A projection may shift a little of the mortar's own flow,
+ * and it is the projected one that the subdomains balance. */
+double tile_flow(const Tile *tile);
+
 /* Collective. Without a `mortar` vector the flows are 0. */
 Status contacts_create(Pool *pool, const Model *model, const double *mortar, Contacts *contacts,
                        Error *error);

@@ -149,7 +149,7 @@ Status csv_write_cells(Staging *staging, const Results *results, Error *error)
 }
 
 /* Columns of mortar.csv. TILE_COLUMNS counts all but its two vectors. */
-enum { INTERFACE_COLUMN = 2, TILE_COLUMN = 3, TILE_COLUMNS = 7 };
+enum { INTERFACE_COLUMN = 2, TILE_COLUMN = 3, TILE_COLUMNS = 8 };
 
 typedef struct {
     const Model *model;
@@ -173,6 +173,7 @@ static Status add_tile_row(void *context, const Tile *tile, Error *error)
     end = put_point(end, tile->normal, dimension);
     *end++ = tile->area;
     *end++ = tile->mean_flux;
+    *end++ = tile_flow(tile);
     buffer_add_bytes(&tiles->rows, row, (size_t)(end - row) * sizeof *row);
     return pool_status(tiles->rows.pool, error);
 }
@@ -217,7 +218,7 @@ Status csv_write_mortar(Staging *staging, const Results *results, Error *error)
     buffer_add(&header, "from,to,interface,tile,mortar_cell");
     add_axes(&header, "", model->domain.dimension);
     add_axes(&header, "normal_", model->domain.dimension);
-    buffer_add(&header, ",area,flux");
+    buffer_add(&header, ",area,flux,flow");
     Rows rows = {model->problem, TILE_COLUMNS + 2 * model->domain.dimension, .name_count = 2};
     TRY(rows_prepare(&scratch, model->comm, &rows, error));
     TRY(open_table(staging, "mortar.csv", &header, error));

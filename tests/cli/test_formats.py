@@ -89,6 +89,42 @@ class Vtk(FormatTest):
         self.assertEqual(self.table("mortar.csv"), [])
 
 
+class Meshes(FormatTest):
+    def mesh_case(self, nodes, elements, **more):
+        """A block of Gmsh cells, each a type and then its nodes, with p = x + 2y."""
+        lines = ["$MeshFormat", "2.2 0 8", "$EndMeshFormat", "$Nodes", len(nodes)]
+        lines += [f"{n} {x} {y} {z}" for n, (x, y, z) in enumerate(nodes, 1)]
+        lines += ["$EndNodes", "$Elements", len(elements)]
+        for n, (kind, *corners) in enumerate(elements, 1):
+            lines.append(f"{n} {kind} 0 {' '.join(map(str, corners))}")
+        self.write("part.msh", "\n".join(map(str, [*lines, "$EndElements\n"])))
+        block = {"name": "part", "mesh": "part.msh", "split": 3}
+        return {"blocks": [block], "exact": {"pressure": "x + 2*y"}, "scheme": "rt1", **more}
+
+    def test_triangles_beside_quadrilaterals_with_a_full_tensor(self):
+        nodes = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (2, 0.5, 0)]
+        case = self.mesh_case(nodes, [(3, 1, 2, 3, 4), (2, 2, 3, 5)], permeability=[[2, 1], [1, 3]])
+        run = self.results(case, "--refine", 2)
+        corners, data = self.grid("solution.vtu")
+        self.assertEqual(sorted(map(len, corners)), [3] * 16 + [4] * 16)
+        self.assert_close(sum(map(signed_area, corners)), 1.5)
+        pressure = [cell.mean(axis=0) @ [1, 2, 0] for cell in corners]
+        np.testing.assert_allclose(data["pressure"], pressure, atol=1e-7)
+        np.testing.assert_allclose(data["velocity"], [[-4, -7, 0]] * 32, atol=1e-6)
+        np.testing.assert_array_equal(data["permeability"], [[2, 3, 0, 1, 0, 0]] * 32)
+        np.testing.assert_array_equal(np.load(self.out / "part.pressure.npy"), data["pressure"])
+        self.assertNotIn("part.flow_x.npy", run["files"])
+
+    def test_tetrahedra(self):
+        nodes = [(0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1)]
+        self.results(self.mesh_case(nodes, [(4, 1, 3, 2, 4)]), "--refine", 2)
+        corners, data = self.grid("solution.vtu")
+        np.testing.assert_allclose([np.linalg.det(c[1:] - c[0]) for c in corners], [1 / 64] * 64)
+        np.testing.assert_allclose(data["pressure"], np.mean(corners, axis=1) @ [1, 2, 0], atol=1e-7)
+        _, data = self.grid("mortar.vtu")
+        np.testing.assert_allclose(data["flux"], data["normal"] @ [-1, -2, 0], atol=1e-6)
+
+
 class Arrays(FormatTest):
     def array(self, quantity, block="rock"):
         return np.load(self.out / f"{block}.{quantity}.npy")
@@ -131,8 +167,9 @@ class Tables(FormatTest):
         rows = [r for r in self.table("mortar.csv") if (r["from"], r["to"]) == ("west", "east")]
         self.assertEqual({(row["x"], row["normal_x"]) for row in rows}, {("1", "1")})
         self.assert_close(sum(float(row["area"]) * float(row["y"]) for row in rows), 0.5)
+        self.assert_close(sum(float(row["flow"]) for row in rows), run["exchange.west.east"], 1e-12)
         flow = sum(float(row["area"]) * float(row["flux"]) for row in rows)
-        self.assert_close(flow, run["exchange.west.east"], 1e-12)
+        self.assert_close(flow, run["exchange.west.east"], 1e-3)
 
     def test_residuals_end_with_the_summary_s(self):
         run = self.results(rough())

@@ -73,6 +73,18 @@ class Summary(CommandTest):
         self.assert_close(exchange["right"]["low"], -1)
         self.assertLess(abs(exchange["low"]["high"]), 1e-9)
 
+    def test_exchange_is_what_the_block_lets_out(self):
+        blocks = [box("a", [0, 0, 0], [1, 1, 1], [3, 5, 4]), box("b", [1, 0, 0], [2, 1, 1], [3, 7, 5])]
+        for scheme in ("tpfa", "rt1"):
+            run = self.solve(series(blocks=blocks, permeability="exp(3*x*y*z)", scheme=scheme))
+            self.assert_close(run["exchange.a.b"], run["outflow.xmax"], 1e-11)
+
+    def test_errors_of_a_linear_pressure_space(self):
+        # x^2 differs from its best linear fit by h^2 times a Legendre polynomial over 6.
+        run = self.solve(saddle(exact={"pressure": "x^2"}, scheme="rt1"))
+        self.assert_close(run["errors.pressure"], (1 / 4) ** 2 / 6 / math.sqrt(5))
+        self.assertLess(run["errors.velocity"], 1e-9)
+
     def test_the_budget_closes(self):
         wells = {
             "pump": {"at": [2.6, 0.3], "radius": 0.01, "rate": -0.7},
