@@ -2,31 +2,35 @@
 #include "base/lanes.h"
 #include "base/vectorise.h"
 
-#include <float.h>
 #include <math.h>
 
-/* Left-looking: column j takes the updates of the columns that have an entry in row j. */
+/* Left-looking: column j takes the updates of the columns that have an entry in row j. The leaks
+ * are one more row, that of the ground, and a pivot is the sum of all else in its column. */
 VECTORISED static void factor(const LanesPlan *plan, Lanes *restrict l)
 {
-    Lanes column[LANES_MOST_UNKNOWNS];
+    Lanes column[LANES_MOST_UNKNOWNS], ground[LANES_MOST_UNKNOWNS];
     const uint16_t *row = plan->row;
     for (int j = 0; j < plan->size; j++) {
         const int first = plan->start[j], end = plan->start[j + 1];
-        column[j] = l[first];
+        Lanes leak = l[first];
         for (int k = first + 1; k < end; k++)
             column[row[k]] = l[k];
         for (int t = plan->left_start[j]; t < plan->left_start[j + 1]; t++) {
             const LanesTerm term = plan->left[t];
             const Lanes multiplier = l[term.entry];
+            const int stop = plan->start[term.source + 1];
+            leak -= ground[term.source] * multiplier;
 #pragma GCC unroll 2
-            for (int k = term.entry; k < term.source; k++)
+            for (int k = term.entry + 1; k < stop; k++)
                 column[row[k]] -= l[k] * multiplier;
         }
-        Lanes inverse = column[j];
-        const Lanes least = DBL_EPSILON * l[first];
+        Lanes pivot = leak, inverse;
+        for (int k = first + 1; k < end; k++)
+            pivot -= column[row[k]];
         for (int lane = 0; lane < LANES; lane++)
-            inverse[lane] = sqrt(inverse[lane] > least[lane] ? inverse[lane] : least[lane]);
+            inverse[lane] = sqrt(pivot[lane]);
         l[first] = inverse = 1 / inverse;
+        ground[j] = leak * inverse;
         for (int k = first + 1; k < end; k++)
             l[k] = column[row[k]] * inverse;
     }

@@ -1,5 +1,6 @@
-/* Sparse Cholesky factors of several small matrices with one pattern, side by side in the lanes of
- * vector registers. They share every index, so the arithmetic runs at the speed of dense code.
+/* Sparse Cholesky factors of several small networks of conductances with one pattern, side by side
+ * in the lanes of vector registers. They share every index, so the arithmetic runs at the speed of
+ * dense code.
  *
  * Some unknowns form `faces`. Right-hand sides and results that are confined to the faces need only
  * the last columns of L, its tail: those that the faces reach in the elimination tree. */
@@ -51,7 +52,7 @@ typedef struct {
     const int *start;         /* [size + 1] */
     const uint16_t *row;
     const int *left_start; /* [size + 1] the same entries by rows, without the diagonal */
-    const LanesTerm *left; /* `source` is the end of the entry's column */
+    const LanesTerm *left; /* `source` is the entry's column */
     int face_count;
     LanesFace faces[LANES_MOST_FACES];
 } LanesPlan;
@@ -71,8 +72,9 @@ int lanes_entry(const LanesPlan *plan, int a, int b);
 /* Aligned and zeroed. Check the pool. */
 Lanes *lanes_new(Pool *pool, int64_t count);
 
-/* Overwrites matrices, laid out as L, by their factors. A pivot that rounding has eaten is raised
- * to the rounding level of its diagonal entry, so this cannot fail. */
+/* Overwrites matrices, laid out as L, by their factors. Off the diagonal they hold minus the
+ * conductances, and on it only each node's leak to the ground, which every node must reach. Then no
+ * step subtracts, and L is accurate at any contrast (the idea of Grassmann, Taksar and Heyman). */
 void lanes_factor(const LanesPlan *plan, Lanes *l);
 
 /* x = A⁻¹ x, in the order of elimination, on the columns from `first` on: 0 or the tail. Here and

@@ -68,8 +68,8 @@ static Status order_tail(const Sparse *lower, const int *order, const LanesSet *
     return STATUS_OK;
 }
 
-/* Stores the pattern by columns and by rows, and notes the column of each entry. */
-static Status store_pattern(Pool *pool, const Sparse *l, int *column, LanesPlan *plan, Error *error)
+/* Stores the pattern by columns and by rows. */
+static Status store_pattern(Pool *pool, const Sparse *l, LanesPlan *plan, Error *error)
 {
     const int entries = sparse_entries(l);
     uint16_t *row = NEW(pool, uint16_t, entries);
@@ -80,15 +80,14 @@ static Status store_pattern(Pool *pool, const Sparse *l, int *column, LanesPlan 
     for (int j = 0; j < plan->size; j++) {
         for (int k = l->start[j]; k < l->start[j + 1]; k++) {
             row[k] = (uint16_t)l->row[k];
-            column[k] = j;
             left_start[row[k] + 2] += row[k] != j;
         }
     }
     for (int j = 0; j < plan->size; j++)
         left_start[j + 2] += left_start[j + 1];
-    for (int k = 0; k < entries; k++)
-        if (row[k] != column[k])
-            left[left_start[row[k] + 1]++] = (LanesTerm){k, l->start[column[k] + 1]};
+    for (int j = 0; j < plan->size; j++)
+        for (int k = l->start[j] + 1; k < l->start[j + 1]; k++)
+            left[left_start[row[k] + 1]++] = (LanesTerm){k, j};
     plan->row = row;
     plan->left_start = left_start;
     plan->left = left;
@@ -97,7 +96,7 @@ static Status store_pattern(Pool *pool, const Sparse *l, int *column, LanesPlan 
 
 typedef struct {
     const LanesPlan *plan;
-    const int *parent, *column;
+    const int *parent;
 } Tree;
 
 /* `units` are positions. Entries count from the start of the tail. */
@@ -123,7 +122,7 @@ static Status plan_panel(Pool *pool, Tree tree, const int *units, LanesPanel *pa
             continue;
         rows[place[j]] = (uint16_t)j;
         for (int k = plan->left_start[j]; k < plan->left_start[j + 1]; k++) {
-            const int entry = plan->left[k].entry, source = tree.column[entry];
+            const int entry = plan->left[k].entry, source = plan->left[k].source;
             if (reached[source])
                 terms[next++] = (LanesTerm){entry - plan->start[plan->tail], place[source]};
         }
@@ -205,11 +204,9 @@ Status lanes_plan(Pool *pool, const Sparse *lower, const int *order, const Lanes
 
     Sparse l;
     TRY(eliminate(&scratch, lower, position, parent, &l, error));
-    int *column = NEW(&scratch, int, sparse_entries(&l));
-    TRY(pool_status(&scratch, error));
-    TRY(store_pattern(pool, &l, column, plan, error));
+    TRY(store_pattern(pool, &l, plan, error));
     for (int f = 0; f < face_count; f++)
-        TRY(plan_face(pool, (Tree){plan, parent, column}, faces[f], &plan->faces[f], error));
+        TRY(plan_face(pool, (Tree){plan, parent}, faces[f], &plan->faces[f], error));
     return STATUS_OK;
 }
 

@@ -1,91 +1,123 @@
 #include "solver/adaptive.h"
 
-#include "solver/definite.h"
+#include <math.h>
+#include <string.h>
 
-/* With B the net outflows and BᵀH B = L Lᵀ: Y = L⁻¹BᵀH, and Z = L⁻¹Bᵀ. */
 typedef struct {
-    Dense y, z;
-} Outflows;
+    int size, kept, count; /* the first `kept` constraints are the net outflows */
+    Dense p, h;
+    /* Three columns for each constraint: itself, orthonormal to the others under H; its image under
+     * H; and the c/√(yᵀc) that it takes out of P. */
+    double *columns;
+    int64_t capacity;
+    double *y, *c;
+} Search;
 
-/* H −= YᵀY, which leaves N G⁻¹ Nᵀ. So G⁻¹ is its block on the free unknowns, and no inverse is
- * needed. */
-static Status remove_outflows(Pool *pool, Dense b, Dense h, Outflows *outflows, Error *error)
+enum { CONSTRAINT, IMAGE, DEFLATION, KINDS };
+
+static double *column(const Search *search, int index, int kind)
 {
-    const Dense y = dense_new(pool, b.columns, b.rows), z = dense_new(pool, b.columns, b.rows);
-    const Dense factor = dense_new(pool, b.columns, b.columns);
+    return search->columns + ((int64_t)KINDS * index + kind) * search->size;
+}
+
+static void scale(int size, double factor, double *x)
+{
+    for (int i = 0; i < size; i++)
+        x[i] *= factor;
+}
+
+/* Makes c orthogonal under H to the first constraints, and sets y = H c. Returns cᵀH c. With the
+ * net outflows taken out so, y = G⁻¹c. */
+static double conduct(const Search *search, int constraints, double *c, double *y)
+{
+    for (int k = 0; k < constraints; k++)
+        vector_add(search->size, -vector_dot(search->size, column(search, k, IMAGE), c),
+                   column(search, k, CONSTRAINT), c);
+    dense_apply(1, search->h, TRANSPOSED, c, 0, y);
+    return vector_dot(search->size, c, y);
+}
+
+/* c = P y, with the constraints so far taken out of P. Returns yᵀc. */
+static double resist(const Search *search)
+{
+    dense_apply(1, search->p, TRANSPOSED, search->y, 0, search->c);
+    for (int k = search->kept; k < search->count; k++) {
+        const double *deflation = column(search, k, DEFLATION);
+        vector_add(search->size, -vector_dot(search->size, deflation, search->y), deflation,
+                   search->c);
+    }
+    return vector_dot(search->size, search->y, search->c);
+}
+
+/* Leaves c/√(yᵀc) for the worst jump in search->c, and returns a lower bound on its θ. The start
+ * holds all modes about equally, and is the same on every run. */
+static double find_worst(const Search *search, double threshold)
+{
+    enum { MOST_STEPS = 8 };
+    uint32_t random = 2654435761U * (uint32_t)(search->count + 1);
+    for (int i = 0; i < search->size; i++) {
+        random = 1664525U * random + 1013904223U;
+        const double conductance = fabs(AT(search->h, i, i));
+        search->c[i] = conductance > 0 ? (random / 4294967296.0 - 0.5) / sqrt(conductance) : 0;
+    }
+    conduct(search, search->count, search->c, search->y);
+    double theta = 0;
+    for (int step = 0; step < MOST_STEPS; step++) {
+        const double energy = resist(search), before = theta;
+        if (!(energy > 0))
+            return 0;
+        scale(search->size, 1 / sqrt(energy), search->c);
+        theta = conduct(search, search->kept, search->c, search->y);
+        const bool settled = theta < 1.05 * before;
+        if (theta > threshold ? settled : step >= 3 && theta < threshold / 2)
+            break;
+    }
+    return theta;
+}
+
+/* Takes search->c as a constraint, unless only rounding tells it from the others. */
+static Status add_constraint(Pool *pool, Search *search, bool *added, Error *error)
+{
+    const size_t bytes = (size_t)search->size * sizeof(double);
+    search->columns =
+        pool_reserve(pool, search->columns, &search->capacity, search->count + 1, KINDS * bytes);
     TRY(pool_status(pool, error));
-    for (int k = 0; k < b.columns; k++)
-        for (int i = 0; i < b.rows; i++)
-            AT(z, k, i) = AT(b, i, k);
-    dense_multiply(1, z, PLAIN, h, PLAIN, 0, y);
-    dense_multiply(1, y, PLAIN, b, PLAIN, 0, factor);
-    TRY(definite_dense(factor, "the conductance of an interface", error));
-    dense_triangular_solve(factor, PLAIN, y);
-    dense_triangular_solve(factor, PLAIN, z);
-    dense_multiply(-1, y, TRANSPOSED, y, PLAIN, 1, h);
-    *outflows = (Outflows){y, z};
+    double *c = column(search, search->count, CONSTRAINT);
+    double *image = column(search, search->count, IMAGE);
+    memcpy(column(search, search->count, DEFLATION), search->c, bytes);
+    memcpy(c, search->c, bytes);
+    const double square = conduct(search, search->count, c, image);
+    *added = square > 0 && isfinite(square);
+    scale(search->size, *added ? 1 / sqrt(square) : 0, c);
+    scale(search->size, *added ? 1 / sqrt(square) : 0, image);
+    search->count += *added;
     return STATUS_OK;
 }
 
-/* M = Lᵀ P L, in place. */
-static void transform(Dense factor, Dense p)
-{
-    dense_triangular_multiply(factor, TRANSPOSED, p);
-    for (int j = 0; j < p.columns; j++) {
-        for (int i = 0; i < j; i++) {
-            const double upper = AT(p, i, j);
-            AT(p, i, j) = AT(p, j, i);
-            AT(p, j, i) = upper;
-        }
-    }
-    dense_triangular_multiply(factor, TRANSPOSED, p);
-}
-
-/* The eigenvectors above the threshold. A Cholesky factor of threshold I − M shows much faster than
- * an eigensolver that there are none. */
-static Status find_modes(Pool *pool, Dense m, double threshold, Dense *modes, Error *error)
-{
-    const Dense test = dense_new(pool, m.rows, m.columns);
-    TRY(pool_status(pool, error));
-    dense_add(-1, m, test);
-    for (int i = 0; i < m.rows; i++)
-        AT(test, i, i) += threshold;
-    if (dense_cholesky(test)) {
-        *modes = dense_block(m, 0, 0, m.rows, 0);
-        return STATUS_OK;
-    }
-    double *values;
-    return dense_eigen_above(pool, m, threshold, &values, modes, error);
-}
-
-Status adaptive_constraints(Pool *pool, const Reduction *reduction, Dense p, Dense h,
-                            double threshold, Dense *constraints, Error *error)
+Status adaptive_constraints(Pool *pool, Dense outflows, Dense p, Dense h, double threshold,
+                            Dense *constraints, Error *error)
 {
     SCRATCH(scratch);
-    Outflows outflows;
-    TRY(remove_outflows(&scratch, reduction->outflows, h, &outflows, error));
-    const Dense factor = reduction_select(&scratch, reduction, h);
+    const int size = outflows.rows;
+    Search search = {.size = size, .p = p, .h = h};
+    search.y = NEW(&scratch, double, size);
+    search.c = NEW(&scratch, double, size);
     TRY(pool_status(&scratch, error));
-    TRY(definite_dense(factor, "the conductance of an interface", error));
+    bool added = true;
+    for (int k = 0; k < outflows.columns; k++) {
+        memcpy(search.c, &AT(outflows, 0, k), (size_t)size * sizeof(double));
+        TRY(add_constraint(&scratch, &search, &added, error));
+    }
+    search.kept = search.count;
+    const int most = search.kept + size - outflows.columns;
+    for (added = true; added && search.count < most && find_worst(&search, threshold) > threshold;)
+        TRY(add_constraint(&scratch, &search, &added, error));
 
-    /* With G⁻¹ = L Lᵀ and y = L v, the problem is M v = θ v, and the constraint is L⁻ᵀ v. */
-    Dense modes;
-    transform(factor, p);
-    TRY(find_modes(&scratch, p, threshold, &modes, error));
-    dense_triangular_solve(factor, TRANSPOSED, modes);
-
-    const int kept = reduction->pivot_count;
-    *constraints = dense_new(pool, reduction->size, kept + modes.columns);
-    const Dense along = dense_new(&scratch, kept, modes.columns);
-    TRY(pools_status(pool, &scratch, error));
-    dense_copy(reduction->outflows, dense_block(*constraints, 0, 0, reduction->size, kept));
-    const Dense added = dense_block(*constraints, 0, kept, reduction->size, modes.columns);
-    for (int j = 0; j < modes.columns; j++)
-        for (int i = 0; i < modes.rows; i++)
-            AT(added, reduction->free[i], j) = AT(modes, i, j);
-
-    /* Orthogonality to the outflows under H keeps the coarse matrix well conditioned. */
-    dense_multiply(1, outflows.y, PLAIN, added, PLAIN, 0, along);
-    dense_multiply(-1, outflows.z, TRANSPOSED, along, PLAIN, 1, added);
+    *constraints = dense_new(pool, size, outflows.columns + search.count - search.kept);
+    TRY(pool_status(pool, error));
+    dense_copy(outflows, dense_block(*constraints, 0, 0, size, outflows.columns));
+    for (int k = search.kept; k < search.count; k++)
+        memcpy(&AT(*constraints, 0, outflows.columns + k - search.kept),
+               column(&search, k, CONSTRAINT), (size_t)size * sizeof(double));
     return STATUS_OK;
 }

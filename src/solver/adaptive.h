@@ -1,17 +1,20 @@
 /* Adaptive constraints.
  *
  * A jump y between the sides of a group costs their local solutions at least the energy yᵀG y,
- * with G = Nᵀ (Σ Hₛ)⁻¹ N, and joining it adds the energy yᵀP y. Every eigenvector of P y = θ G y
- * with θ above a threshold gives the constraint P y, after which the condition number of the
- * preconditioned problem is bounded by a multiple of that threshold, whatever the permeability. */
+ * where G is (Σ Hₛ)⁻¹ on the jumps without net outflow, and joining it adds the energy yᵀP y. The
+ * condition number of the preconditioned problem is bounded by a multiple of the largest θ in
+ * P y = θ G y, whatever the permeability.
+ *
+ * The constraint c = P y, for any y, leaves the same problem with P − c cᵀ/(yᵀc) in place of P. So
+ * the eigenvectors need not be accurate, and a few steps of the power method find each: constraints
+ * are added until θ is below a threshold. */
 #ifndef FMSOLVE_SOLVER_ADAPTIVE_H
 #define FMSOLVE_SOLVER_ADAPTIVE_H
 
-#include "solver/reduction.h"
+#include "base/dense.h"
 
-/* Gives all of a group's constraints, the net outflows first. `p` is on the free unknowns and `h`,
- * the sum over the sides, on all; both are destroyed. */
-Status adaptive_constraints(Pool *pool, const Reduction *reduction, Dense p, Dense h,
-                            double threshold, Dense *constraints, Error *error);
+/* Gives all of a group's constraints, the net outflows first. `h` is Σ Hₛ. */
+Status adaptive_constraints(Pool *pool, Dense outflows, Dense p, Dense h, double threshold,
+                            Dense *constraints, Error *error);
 
 #endif

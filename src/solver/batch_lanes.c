@@ -4,6 +4,7 @@
 
 #include "base/dissection.h"
 #include "base/lanes.h"
+#include "subdomain/tpfa.h"
 
 #include <string.h>
 
@@ -11,7 +12,6 @@ _Static_assert((int)LANES <= (int)MAX_MEMBERS, "a batch fills the lanes");
 
 typedef struct {
     LanesPlan plan;
-    int stride[3];
     int (*entry)[4]; /* by slot: in L, its diagonal and its upper neighbour along each axis */
     int most_rows, most_panels; /* of a face */
 } Stencil;
@@ -68,7 +68,6 @@ static Status plan_stencil(Pool *pool, const int size[3], int dimension, Stencil
     int *order = NEW(&scratch, int, count), *cells = NEW(&scratch, int, 2 * dimension * count);
     stencil->entry = pool_alloc(pool, count, sizeof *stencil->entry);
     TRY(pools_status(pool, &scratch, error));
-    memcpy(stencil->stride, stride, sizeof stride);
 
     Triplets pattern = {.pool = &scratch};
     LanesSet faces[LANES_MOST_FACES] = {{0}};
@@ -134,50 +133,75 @@ Status batch_lanes_prepare(Pool *pool, Batch *const *batches, int count, Error *
     return STATUS_OK;
 }
 
-static void load_matrix(const Stencil *stencil, const Sparse *a, int lane, Lanes *l)
+/* A leak to the ground in one lane. */
+typedef struct {
+    int entry;
+    double conductance;
+} Ground;
+
+typedef struct {
+    const State *state;
+    int lane;
+    Ground ground; /* at the best conductor so far */
+} Loading;
+
+static void load_conductances(void *context, int axis, int slot, int face, int count,
+                              const double *conductance)
 {
-    for (int slot = 0; slot < a->columns; slot++) {
-        for (int k = a->start[slot]; k < a->start[slot + 1]; k++) {
-            const int step = a->row[k] - slot;
-            const int neighbour = (step >= stencil->stride[0]) + (step >= stencil->stride[1]) +
-                                  (step >= stencil->stride[2]);
-            l[stencil->entry[slot][neighbour]][lane] = a->value[k];
-        }
+    (void)face;
+    Loading *loading = context;
+    int(*entry)[4] = loading->state->stencil->entry + slot;
+    Lanes *l = loading->state->neumann;
+    const int lane = loading->lane;
+    for (int i = 0; i < count; i++) {
+        l[entry[i][axis + 1]][lane] = -conductance[i];
+        if (conductance[i] > loading->ground.conductance)
+            loading->ground = (Ground){entry[i][0], conductance[i]};
     }
 }
 
-/* Loads a member's matrix, and tells which entry grounds it for Neumann solves alone. */
-static Status load_member(const Batch *batch, const Scales *scales, int lane, Triplet *ground,
-                          Error *error)
+/* Loads a member's network, and gives the ground that it needs for Neumann solves alone. */
+static Ground load_network(const State *state, const Subdomain *subdomain, const Standing *standing,
+                           int lane)
 {
-    SCRATCH(scratch);
-    State *state = batch->state;
-    const Subdomain *subdomain = batch->member[lane];
-    const Coupling *coupling = subdomain->coupling;
-    Member *member = &state->member[lane];
-    member->size = coupling->size;
-    member->position = NEW(batch->pool, uint16_t, coupling->size);
-    member->sign = NEW(batch->pool, int8_t, coupling->size);
-    member->resistance = NEW(batch->pool, double, coupling->size);
-    member->conductance = NEW(batch->pool, double, coupling->size);
-    TRY(pool_status(batch->pool, error));
-    space_gather(scales->space, subdomain, scales->total, member->conductance);
+    const Tpfa *grid = subdomain->state;
+    int(*entry)[4] = state->stencil->entry;
+    Loading loading = {state, lane, {0}};
+    tpfa_sweep(grid, load_conductances, &loading);
+    if (loading.ground.conductance == 0) /* a single cell */
+        loading.ground = (Ground){entry[0][0], 1 / subdomain->port_resistance[0]};
+    for (int i = 0; i < subdomain->boundary.count; i++)
+        state->neumann[entry[grid->outer[i].at.slot][0]][lane] += grid->outer[i].conductance;
+    if (subdomain->piece->cell_count < subdomain->slot_count)
+        for (int slot = 0; slot < subdomain->slot_count; slot++)
+            if (layout_cell(subdomain->layout, subdomain->index, slot) < 0)
+                state->neumann[entry[slot][0]][lane] = 1;
+    if (standing->floating)
+        return loading.ground;
+    if (!standing->anchored)
+        state->neumann[loading.ground.entry][lane] += loading.ground.conductance;
+    return (Ground){0};
+}
 
-    LocalSystem system;
-    TRY(subdomain->scheme->assemble(subdomain, &scratch, &system, error));
-    load_matrix(state->stencil, &system.a, lane, state->neumann);
+static Status load_ports(Pool *pool, const LanesPlan *plan, const Scales *scales,
+                         const Subdomain *subdomain, Member *member, Error *error)
+{
+    const Tpfa *grid = subdomain->state;
+    const Coupling *coupling = subdomain->coupling;
+    member->size = coupling->size;
+    member->position = NEW(pool, uint16_t, coupling->size);
+    member->sign = NEW(pool, int8_t, coupling->size);
+    member->resistance = NEW(pool, double, coupling->size);
+    member->conductance = NEW(pool, double, coupling->size);
+    TRY(pool_status(pool, error));
+    space_gather(scales->space, subdomain, scales->total, member->conductance);
     for (int j = 0; j < coupling->size; j++) {
         const int port = port_of(coupling, j);
-        member->position[j] = state->stencil->plan.position[system.p.row[port]];
+        member->position[j] = plan->position[grid->ports[port].slot];
         member->sign[j] = coupling->q.value[coupling->q.start[j]] > 0 ? 1 : -1;
-        member->resistance[j] = system.r.value[port];
+        member->resistance[j] = subdomain->port_resistance[port];
         member->conductance[j] = 1 / (member->resistance[j] + SKIN * member->conductance[j]);
     }
-    const Standing *standing = &scales->space->model->standing[subdomain->index];
-    const int entry = state->stencil->entry[system.ground][0];
-    *ground = (Triplet){entry, lane, standing->floating ? system.ground_value : 0};
-    if (!standing->anchored && !standing->floating)
-        state->neumann[entry][lane] += system.ground_value;
     return STATUS_OK;
 }
 
@@ -270,16 +294,20 @@ static Status factor(Batch *batch, const BatchRequest *request, Error *error)
 {
     State *state = batch->state;
     const LanesPlan *plan = &state->stencil->plan;
-    Triplet ground[LANES] = {{0}};
-    for (int lane = 0; lane < batch->count; lane++)
-        TRY(load_member(batch, request->scales, lane, &ground[lane], error));
+    Ground ground[LANES] = {{0}};
+    for (int lane = 0; lane < batch->count; lane++) {
+        const Subdomain *member = batch->member[lane];
+        const Standing *standing = &request->scales->space->model->standing[member->index];
+        ground[lane] = load_network(state, member, standing, lane);
+        TRY(load_ports(batch->pool, plan, request->scales, member, &state->member[lane], error));
+    }
     for (int lane = batch->count; lane < LANES; lane++)
         for (int j = 0; j < plan->size; j++)
             state->neumann[plan->start[j]][lane] = 1;
     if (request->dirichlet)
         TRY(factor_dirichlet(batch, error));
     for (int lane = 0; lane < batch->count; lane++)
-        state->neumann[ground[lane].row][lane] += ground[lane].value;
+        state->neumann[ground[lane].entry][lane] += ground[lane].conductance;
     lanes_factor(plan, state->neumann);
     return request->dirichlet ? deliver_blocks(batch, request, error) : STATUS_OK;
 }

@@ -1,7 +1,9 @@
 #include "solver/joint.h"
 
+#include "base/vectorise.h"
 #include "solver/adaptive.h"
 #include "solver/definite.h"
+#include "solver/reduction.h"
 
 #include <string.h>
 
@@ -11,19 +13,31 @@ typedef struct {
     int group;
     const LinkBlocks *blocks;
     Reduction reduction;
-    /* If wanted, P = Σ Dₜᵀ S̃ₛ Dₜ over all pairs of different sides, on the free unknowns. */
+    /* If wanted, P = Σ Dₜᵀ S̃ₛ Dₜ over all pairs of different sides. */
     bool wants_energy;
     Dense energy;
 } Weighing;
 
-/* A = (I − b spreadᵀ) A (I − spread bᵀ), which is A − b vᵀ − v bᵀ. */
-static void ignore_outflow(Dense a, const double *b, const double *spread, double *v)
+/* (I − b spreadᵀ) A (I − spread bᵀ) is A − b vᵀ − v bᵀ, with this v. */
+static void outflow_term(Dense a, const double *b, const double *spread, double *v)
 {
-    dense_apply(1, a, PLAIN, spread, 0, v);
+    dense_apply(1, a, TRANSPOSED, spread, 0, v);
     vector_add(a.rows, -vector_dot(a.rows, spread, v) / 2, b, v);
-    for (int j = 0; j < a.columns; j++)
-        for (int i = 0; i < a.rows; i++)
-            AT(a, i, j) -= b[i] * v[j] + v[i] * b[j];
+}
+
+/* P = D₁ᵀS̃₀D₁ + D₀ᵀS̃₁D₀, written over S̃₀. */
+VECTORISED static void form_energy(Dense s0, Dense s1, const double *restrict b,
+                                   const double *restrict v, const double *restrict share0,
+                                   const double *restrict share1)
+{
+    const double *v0 = v, *v1 = v + s0.rows;
+    for (int j = 0; j < s0.columns; j++) {
+        double *restrict first = &AT(s0, 0, j);
+        const double *restrict second = &AT(s1, 0, j);
+        for (int i = 0; i < s0.rows; i++)
+            first[i] = share1[i] * share1[j] * (first[i] - b[i] * v0[j] - v0[i] * b[j]) +
+                       share0[i] * share0[j] * (second[i] - b[i] * v1[j] - v1[i] * b[j]);
+    }
 }
 
 static Status weigh_by_resistance(Weighing *weighing, Joint *joint, Error *error)
@@ -32,7 +46,7 @@ static Status weigh_by_resistance(Weighing *weighing, Joint *joint, Error *error
     const int size = weighing->reduction.size;
     double *share[2] = {NEW(weighing->scratch, double, size), NEW(weighing->pool, double, size)};
     double *spread = NEW(weighing->pool, double, size);
-    double *work = NEW(weighing->scratch, double, size);
+    double *terms = NEW(weighing->scratch, double, 2 * size);
     TRY(pools_status(weighing->pool, weighing->scratch, error));
 
     const double *b = weighing->reduction.outflows.value;
@@ -53,14 +67,11 @@ static Status weigh_by_resistance(Weighing *weighing, Joint *joint, Error *error
         return STATUS_OK;
 
     const Dense s0 = weighing->blocks[0].s, s1 = weighing->blocks[1].s;
-    ignore_outflow(s0, b, spread, work);
-    ignore_outflow(s1, b, spread, work);
-    for (int j = 0; j < size; j++)
-        for (int i = 0; i < size; i++)
-            AT(s0, i, j) =
-                share[1][i] * AT(s0, i, j) * share[1][j] + share[0][i] * AT(s1, i, j) * share[0][j];
-    weighing->energy = reduction_restrict(weighing->scratch, &weighing->reduction, s0);
-    return pool_status(weighing->scratch, error);
+    outflow_term(s0, b, spread, terms);
+    outflow_term(s1, b, spread, terms + size);
+    form_energy(s0, s1, b, terms, share[0], share[1]);
+    weighing->energy = s0;
+    return STATUS_OK;
 }
 
 /* energy += Dᵀ (the sum of the other sides' S̃) D */
@@ -105,7 +116,8 @@ static Status weigh_by_energy(Weighing *weighing, Joint *joint, Error *error)
             TRY(add_energy(weighing, reduced, side, weight, error));
     }
     joint->weights = weights;
-    return pool_status(weighing->pool, error);
+    weighing->energy = reduction_embed(scratch, &weighing->reduction, weighing->energy);
+    return pools_status(weighing->pool, scratch, error);
 }
 
 Status joint_create(Pool *pool, const Scales *scales, int group, JointPlan plan,
@@ -123,7 +135,7 @@ Status joint_create(Pool *pool, const Scales *scales, int group, JointPlan plan,
     }
     for (int side = 1; side < scales->space->groups[group].side_count; side++)
         dense_add(1, blocks[side].h, blocks[0].h);
-    return adaptive_constraints(pool, &weighing.reduction, weighing.energy, blocks[0].h,
+    return adaptive_constraints(pool, weighing.reduction.outflows, weighing.energy, blocks[0].h,
                                 plan.threshold, &joint->constraints, error);
 }
 

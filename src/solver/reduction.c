@@ -80,7 +80,7 @@ Status reduction_create(Pool *pool, const Scales *scales, int g, Reduction *redu
     return STATUS_OK;
 }
 
-Dense reduction_select(Pool *pool, const Reduction *reduction, Dense a)
+static Dense select_free(Pool *pool, const Reduction *reduction, Dense a)
 {
     const Dense result = dense_new(pool, reduction->free_count, reduction->free_count);
     for (int j = 0; result.value && j < result.columns; j++)
@@ -92,7 +92,7 @@ Dense reduction_select(Pool *pool, const Reduction *reduction, Dense a)
 /* NᵀAN = A_ff + X E + Eᵀ Xᵀ, with X = A_fp + Eᵀ A_pp / 2. */
 Dense reduction_restrict(Pool *pool, const Reduction *reduction, Dense a)
 {
-    const Dense result = reduction_select(pool, reduction, a);
+    const Dense result = select_free(pool, reduction, a);
     const Dense x = dense_new(pool, reduction->free_count, reduction->pivot_count);
     if (pool->failed)
         return result;
@@ -109,16 +109,22 @@ Dense reduction_restrict(Pool *pool, const Reduction *reduction, Dense a)
     return result;
 }
 
-Dense reduction_extend(Pool *pool, const Reduction *reduction, Dense a)
+Dense reduction_embed(Pool *pool, const Reduction *reduction, Dense a)
 {
     const Dense result = dense_new(pool, reduction->size, reduction->size);
-    for (int j = 0; result.value && j < a.columns; j++) {
-        double *column = &AT(result, 0, reduction->free[j]);
-        for (int i = 0; i < a.rows; i++) {
-            column[reduction->free[i]] = AT(a, i, j);
-            for (int k = 0; k < reduction->pivot_count; k++)
-                column[reduction->pivot[k]] += AT(reduction->e, k, i) * AT(a, i, j);
-        }
-    }
+    for (int j = 0; result.value && j < a.columns; j++)
+        for (int i = 0; i < a.rows; i++)
+            AT(result, reduction->free[i], reduction->free[j]) = AT(a, i, j);
+    return result;
+}
+
+Dense reduction_extend(Pool *pool, const Reduction *reduction, Dense a)
+{
+    const Dense result = reduction_embed(pool, reduction, a);
+    for (int j = 0; result.value && j < a.columns; j++)
+        for (int k = 0; k < reduction->pivot_count; k++)
+            for (int i = 0; i < a.rows; i++)
+                AT(result, reduction->pivot[k], reduction->free[j]) +=
+                    AT(reduction->e, k, i) * AT(a, i, j);
     return result;
 }

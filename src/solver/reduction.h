@@ -21,8 +21,9 @@ Status reduction_create(Pool *pool, const Scales *scales, int group, Reduction *
 /* Nᵀ A N, for a symmetric A. Check the pool. */
 Dense reduction_restrict(Pool *pool, const Reduction *reduction, Dense a);
 
-/* The rows and columns of the free unknowns. Check the pool. */
-Dense reduction_select(Pool *pool, const Reduction *reduction, Dense a);
+/* A on the free unknowns, and zero on the pivots: the same quadratic form on these fluxes. Check
+ * the pool. */
+Dense reduction_embed(Pool *pool, const Reduction *reduction, Dense a);
 
 /* The matrix on all unknowns that acts on these fluxes as A does on their coordinates. Check the
  * pool. */

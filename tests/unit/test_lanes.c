@@ -68,8 +68,9 @@ static Fixture factor_both_ways(Pool *pool, const int size[3])
     for (int lane = 0; lane < LANES; lane++) {
         const Sparse a = random_laplacian(pool, size, (uint64_t)lane + 1);
         for (int j = 0; j < a.columns; j++)
-            for (int k = a.start[j]; k < a.start[j + 1]; k++)
+            for (int k = a.start[j] + 1; k < a.start[j + 1]; k++)
                 fixture.l[lanes_entry(&fixture.plan, a.row[k], j)][lane] = a.value[k];
+        fixture.l[lanes_entry(&fixture.plan, 0, 0)][lane] = 1;
         fixture.inverse[lane] = invert(pool, &a);
     }
     lanes_factor(&fixture.plan, fixture.l);
