@@ -1,6 +1,7 @@
 #include "base/dense.h"
 
 #include "base/lapack.h"
+#include "base/vectorise.h"
 
 #include <cblas.h>
 #include <float.h>
@@ -163,23 +164,37 @@ Status dense_solve(Dense a, Dense b, Error *error)
 }
 
 /* Not BLAS's, whose order of summation depends on the processor. */
-double vector_dot(int64_t n, const double *x, const double *y)
+/* Partial sums in a fixed pattern let the compiler use vectors. Most vectors here are too short to
+ * repay a call to BLAS. */
+VECTORISED static double dot(int64_t n, const double *x, const double *y)
 {
-    enum { LANES = 8 };
-    double lane[LANES] = {0}, sum = 0;
+    enum { WIDTH = 4 };
+    typedef double Part __attribute__((vector_size(WIDTH * sizeof(double)), aligned(8), may_alias));
+    Part even = {0}, odd = {0};
     int64_t i = 0;
-    for (; i + LANES <= n; i += LANES)
-        for (int k = 0; k < LANES; k++)
-            lane[k] += x[i + k] * y[i + k];
+    for (; i + 2 * (int64_t)WIDTH <= n; i += 2 * (int64_t)WIDTH) {
+        even += *(const Part *)(x + i) * *(const Part *)(y + i);
+        odd += *(const Part *)(x + i + WIDTH) * *(const Part *)(y + i + WIDTH);
+    }
+    even += odd;
+    double sum = (even[0] + even[1]) + (even[2] + even[3]);
     for (; i < n; i++)
         sum += x[i] * y[i];
-    for (int k = 0; k < LANES; k++)
-        sum += lane[k];
     return sum;
+}
+
+VECTORISED static void add(int64_t n, double factor, const double *x, double *y)
+{
+    for (int64_t i = 0; i < n; i++)
+        y[i] += factor * x[i];
+}
+
+double vector_dot(int64_t n, const double *x, const double *y)
+{
+    return dot(n, x, y);
 }
 
 void vector_add(int64_t n, double factor, const double *x, double *y)
 {
-    for (int64_t i = 0; i < n; i++)
-        y[i] += factor * x[i];
+    add(n, factor, x, y);
 }

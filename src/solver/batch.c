@@ -102,7 +102,10 @@ Status batches_create(Pool *pool, const Space *space, Batch **batches, int *coun
     Pool *pools = pool_children(pool, owned);
     TRY(pools_status(pool, &scratch, error));
     for (int i = 0; i < owned; i++)
-        sorting.slots[i] = (Batch){&batch_general, 1, {&space->model->owned[i]}, &pools[i], NULL};
+        sorting.slots[i] = (Batch){.kind = &batch_general,
+                                   .count = 1,
+                                   .member = {&space->model->owned[i]},
+                                   .pool = &pools[i]};
     if (!space->model->problem->solver.general_only)
         TRY(find_shapes(&sorting, error));
     TRY(parallel_for(sorting.shape_count, prepare_shape, &sorting, error));

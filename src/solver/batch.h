@@ -20,6 +20,7 @@ typedef struct {
     Subdomain *member[MAX_MEMBERS];
     Pool *pool;
     void *state;
+    int64_t dirichlet_cost; /* once factored: the numbers that H reads, for each member */
 } Batch;
 
 /* A link's diagonal blocks of S̃ and of H. One without values is not wanted. */

@@ -195,10 +195,12 @@ static Status factor(Batch *batch, const BatchRequest *request, Error *error)
     if (!request->dirichlet)
         return pays ? form_s(batch->pool, local, error) : STATUS_OK;
     if (pays || !can_stay_matrix_free(space, coupling, local)) {
+        batch->dirichlet_cost = (int64_t)local->size * local->size;
         TRY(form_s(batch->pool, local, error));
         return form_h(batch, request, error);
     }
     TRY(factor_dirichlet(batch, request, &system.a, options, error));
+    batch->dirichlet_cost = factor_entries(local->dirichlet);
     for (int l = 0; l < coupling->link_count; l++)
         TRY(matrix_free_blocks(local, &coupling->links[l], request->blocks[0][l], error));
     return STATUS_OK;

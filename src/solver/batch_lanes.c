@@ -129,6 +129,7 @@ Status batch_lanes_prepare(Pool *pool, Batch *const *batches, int count, Error *
         states[i] = (State){
             .stencil = stencil, .neumann = neumann + i * whole, .dirichlet = dirichlet + i * tail};
         batches[i]->state = &states[i];
+        batches[i]->dirichlet_cost = tail;
     }
     return STATUS_OK;
 }

@@ -4,6 +4,7 @@
 #include "solver/joints.h"
 
 #include <limits.h>
+#include <string.h>
 
 /* A subdomain's constraints are those of its links in turn. Each is tied to coarse unknowns: to one
  * with the sign +, or on a group's first side to one for each other side, with the sign −. */
@@ -13,15 +14,15 @@ typedef struct {
 } Tie;
 
 typedef struct Response {
-    Dense basis; /* H C */
-    int tie_count;
+    int constraint_count, tie_count;
     Tie *ties;
     double *values; /* workspace, one for each constraint */
+    Dense basis;    /* H C; it has no values where a second Dirichlet solve is about as fast */
 } Response;
 
-static int owned_index(const Bddc *bddc, const Subdomain *subdomain)
+static Response *response_of(const Bddc *bddc, const Subdomain *subdomain)
 {
-    return (int)(subdomain - bddc->locals->space->model->owned);
+    return &bddc->responses[subdomain - bddc->locals->space->model->owned];
 }
 
 static Status number_unknowns(Pool *pool, Bddc *bddc, Error *error)
@@ -51,55 +52,29 @@ static Status number_unknowns(Pool *pool, Bddc *bddc, Error *error)
     return comm_agree(comm, status, error);
 }
 
-/* Lists a subdomain's ties, and sets its basis to C. */
 static Status tie_subdomain(Pool *pool, const Bddc *bddc, const Coupling *coupling,
                             Response *response, Error *error)
 {
-    int constraints = 0, most_ties = 0;
+    int most_ties = 0;
     for (int l = 0; l < coupling->link_count; l++) {
         const int g = coupling->links[l].group;
-        constraints += bddc->joints[g].constraints.columns;
         most_ties += bddc->first[g + 1] - bddc->first[g];
     }
-    response->basis = dense_new(pool, coupling->size, constraints);
     response->ties = NEW(pool, Tie, most_ties);
-    response->values = NEW(pool, double, constraints);
     TRY(pool_status(pool, error));
-
-    for (int l = 0, first = 0; l < coupling->link_count; l++) {
+    for (int l = 0; l < coupling->link_count; l++) {
         const Link *link = &coupling->links[l];
-        const Dense c = bddc->joints[link->group].constraints;
-        dense_copy(c, dense_block(response->basis, link->offset, first, c.rows, c.columns));
+        const int count = bddc->joints[link->group].constraints.columns;
         for (int side = 1; side < bddc->locals->space->groups[link->group].side_count; side++) {
-            const int unknown = bddc->first[link->group] + (side - 1) * c.columns;
-            for (int k = 0; k < c.columns && (link->side == 0 || link->side == side); k++)
+            const int unknown = bddc->first[link->group] + (side - 1) * count;
+            for (int k = 0; k < count && (link->side == 0 || link->side == side); k++)
                 response->ties[response->tie_count++] =
-                    (Tie){first + k, unknown + k, link->side == 0 ? -1 : 1};
+                    (Tie){response->constraint_count + k, unknown + k, link->side == 0 ? -1 : 1};
         }
-        first += c.columns;
+        response->constraint_count += count;
     }
-    return STATUS_OK;
-}
-
-static Status respond_batch(void *context, int64_t index, Error *error)
-{
-    const Bddc *bddc = context;
-    const Batch *batch = &bddc->locals->batches[index];
-    Dense basis[MAX_MEMBERS];
-    int most = 0;
-    for (int m = 0; m < batch->count; m++) {
-        Response *response = &bddc->responses[owned_index(bddc, batch->member[m])];
-        TRY(tie_subdomain(batch->pool, bddc, batch->member[m]->coupling, response, error));
-        basis[m] = response->basis;
-        most = basis[m].columns > most ? basis[m].columns : most;
-    }
-    for (int j = 0; j < most; j++) {
-        double *x[MAX_MEMBERS];
-        for (int m = 0; m < batch->count; m++)
-            x[m] = j < basis[m].columns ? &AT(basis[m], 0, j) : NULL;
-        batch->kind->dirichlet(batch, x);
-    }
-    return STATUS_OK;
+    response->values = NEW(pool, double, response->constraint_count);
+    return pool_status(pool, error);
 }
 
 /* values = Cᵀ q */
@@ -112,23 +87,13 @@ static void constrain(const Bddc *bddc, const Coupling *coupling, const double *
     }
 }
 
-typedef struct {
-    const Bddc *bddc;
-    const int64_t *start; /* by owned subdomain, in `entries` */
-    Triplet *entries;
-} Assembly;
-
 /* The lower triangle of Cᵀ H C. A subdomain's ties have distinct unknowns. */
-static void assemble_subdomain(void *context, int64_t index)
+static void write_entries(const Bddc *bddc, const Subdomain *subdomain, Dense basis, Triplet *entry)
 {
-    const Assembly *assembly = context;
-    const Response *response = &assembly->bddc->responses[index];
-    const Coupling *coupling = assembly->bddc->locals->space->model->owned[index].coupling;
-    Triplet *entry = assembly->entries + assembly->start[index];
+    const Response *response = response_of(bddc, subdomain);
     for (int j = 0; j < response->tie_count; j++) {
         const Tie column = response->ties[j];
-        constrain(assembly->bddc, coupling, &AT(response->basis, 0, column.constraint),
-                  response->values);
+        constrain(bddc, subdomain->coupling, &AT(basis, 0, column.constraint), response->values);
         for (int i = 0; i < response->tie_count; i++) {
             const Tie row = response->ties[i];
             if (row.unknown >= column.unknown)
@@ -138,17 +103,80 @@ static void assemble_subdomain(void *context, int64_t index)
     }
 }
 
-static void assemble_coarse(const Bddc *bddc, Triplets *list)
+static bool basis_pays(const Bddc *bddc, const Batch *batch)
 {
-    const int owned = bddc->locals->space->model->owned_count;
-    int64_t *start = NEW(list->pool, int64_t, owned + 1);
-    for (int i = 0; start && i < owned; i++) {
+    int64_t entries = 0;
+    for (int m = 0; m < batch->count; m++)
+        entries += (int64_t)batch->member[m]->coupling->size *
+                   response_of(bddc, batch->member[m])->constraint_count;
+    return 4 * entries <= batch->count * batch->dirichlet_cost;
+}
+
+/* A subdomain's C, as one matrix. Check the pool. */
+static Dense gather_constraints(Pool *pool, const Bddc *bddc, const Subdomain *subdomain)
+{
+    const Coupling *coupling = subdomain->coupling;
+    const Dense all =
+        dense_new(pool, coupling->size, response_of(bddc, subdomain)->constraint_count);
+    for (int l = 0, first = 0; all.value && l < coupling->link_count; l++) {
+        const Dense c = bddc->joints[coupling->links[l].group].constraints;
+        dense_copy(c, dense_block(all, coupling->links[l].offset, first, c.rows, c.columns));
+        first += c.columns;
+    }
+    return all;
+}
+
+typedef struct {
+    const Bddc *bddc;
+    const int64_t *start; /* by owned subdomain, in `entries` */
+    Triplet *entries;
+} Assembly;
+
+static Status assemble_batch(void *context, int64_t index, Error *error)
+{
+    SCRATCH(scratch);
+    const Assembly *assembly = context;
+    const Bddc *bddc = assembly->bddc;
+    const Batch *batch = &bddc->locals->batches[index];
+    Pool *pool = basis_pays(bddc, batch) ? batch->pool : &scratch;
+    Dense basis[MAX_MEMBERS];
+    int most = 0;
+    for (int m = 0; m < batch->count; m++) {
+        basis[m] = gather_constraints(pool, bddc, batch->member[m]);
+        most = basis[m].columns > most ? basis[m].columns : most;
+    }
+    TRY(pool_status(pool, error));
+    for (int j = 0; j < most; j++) {
+        double *x[MAX_MEMBERS];
+        for (int m = 0; m < batch->count; m++)
+            x[m] = j < basis[m].columns ? &AT(basis[m], 0, j) : NULL;
+        batch->kind->dirichlet(batch, x);
+    }
+    for (int m = 0; m < batch->count; m++) {
+        Response *response = response_of(bddc, batch->member[m]);
+        write_entries(bddc, batch->member[m], basis[m],
+                      assembly->entries + assembly->start[response - bddc->responses]);
+        if (pool != &scratch)
+            response->basis = basis[m];
+    }
+    return STATUS_OK;
+}
+
+static Status assemble_coarse(Pool *pool, Bddc *bddc, Triplets *list, Error *error)
+{
+    const Model *model = bddc->locals->space->model;
+    int64_t *start = NEW(list->pool, int64_t, model->owned_count + 1);
+    bddc->responses = NEW(pool, Response, model->owned_count);
+    TRY(pools_status(pool, list->pool, error));
+    for (int i = 0; i < model->owned_count; i++) {
+        TRY(tie_subdomain(pool, bddc, model->owned[i].coupling, &bddc->responses[i], error));
         const int64_t ties = bddc->responses[i].tie_count;
         list->count = start[i + 1] = start[i] + ties * (ties + 1) / 2;
     }
     list->items = NEW(list->pool, Triplet, list->count);
-    if (list->items)
-        parallel_each(owned, assemble_subdomain, &(Assembly){bddc, start, list->items});
+    TRY(pool_status(list->pool, error));
+    return parallel_for(bddc->locals->count, assemble_batch, &(Assembly){bddc, start, list->items},
+                        error);
 }
 
 Status bddc_create(Pool *pool, Locals *locals, const Scales *scales, PreconditionerKind kind,
@@ -156,12 +184,11 @@ Status bddc_create(Pool *pool, Locals *locals, const Scales *scales, Preconditio
 {
     SCRATCH(scratch);
     const Model *model = locals->space->model;
-    *bddc = (Bddc){.locals = locals, .responses = NEW(pool, Response, model->owned_count)};
+    *bddc = (Bddc){.locals = locals};
     TRY(joints_create(pool, locals, scales, kind, &bddc->joints, &bddc->adaptive, error));
     TRY(number_unknowns(pool, bddc, error));
-    TRY(comm_agree(model->comm, parallel_for(locals->count, respond_batch, bddc, error), error));
     Triplets entries = {.pool = &scratch};
-    assemble_coarse(bddc, &entries);
+    TRY(comm_agree(model->comm, assemble_coarse(pool, bddc, &entries, error), error));
     return coarse_create(pool, model->comm, bddc->first[model->skeleton.group_count], &entries,
                          "the coarse matrix of the preconditioner", &bddc->coarse, error);
 }
@@ -172,6 +199,18 @@ typedef struct {
     double *flux;
 } Application;
 
+static void share_residual(const Application *application, const Coupling *coupling, double *g)
+{
+    const Bddc *bddc = application->bddc;
+    for (int l = 0; l < coupling->link_count; l++) {
+        const Link *link = &coupling->links[l];
+        const Group *group = &bddc->locals->space->groups[link->group];
+        joint_share(&bddc->joints[link->group], group, link->side,
+                    application->residual + group->first, g + link->offset);
+    }
+}
+
+/* q = H g, and its constraints. */
 static void solve_apart(void *context, int64_t index)
 {
     const Application *application = context;
@@ -179,33 +218,44 @@ static void solve_apart(void *context, int64_t index)
     const Batch *batch = &bddc->locals->batches[index];
     double *q[MAX_MEMBERS];
     for (int m = 0; m < batch->count; m++) {
-        const Coupling *coupling = batch->member[m]->coupling;
         q[m] = sides_of(&bddc->locals->local, batch->member[m]);
-        for (int l = 0; l < coupling->link_count; l++) {
-            const Link *link = &coupling->links[l];
-            const Group *group = &bddc->locals->space->groups[link->group];
-            joint_share(&bddc->joints[link->group], group, link->side,
-                        application->residual + group->first, q[m] + link->offset);
-        }
+        share_residual(application, batch->member[m]->coupling, q[m]);
     }
     batch->kind->dirichlet(batch, q);
     for (int m = 0; m < batch->count; m++)
         constrain(bddc, batch->member[m]->coupling, q[m],
-                  bddc->responses[owned_index(bddc, batch->member[m])].values);
+                  response_of(bddc, batch->member[m])->values);
 }
 
-static void enforce_constraints(void *context, int64_t index)
+/* q = H (g ∓ C π) */
+static void solve_constrained(void *context, int64_t index)
 {
-    const Bddc *bddc = context;
-    const Response *response = &bddc->responses[index];
-    for (int k = 0; k < response->basis.columns; k++)
-        response->values[k] = 0;
-    for (int t = 0; t < response->tie_count; t++) {
-        const Tie tie = response->ties[t];
-        response->values[tie.constraint] += tie.sign * bddc->coarse.vector[tie.unknown];
+    const Application *application = context;
+    const Bddc *bddc = application->bddc;
+    const Batch *batch = &bddc->locals->batches[index];
+    double *q[MAX_MEMBERS];
+    for (int m = 0; m < batch->count; m++) {
+        const Coupling *coupling = batch->member[m]->coupling;
+        const Response *response = response_of(bddc, batch->member[m]);
+        double *pressure = response->values;
+        memset(pressure, 0, (size_t)response->constraint_count * sizeof *pressure);
+        for (const Tie *tie = response->ties; tie < response->ties + response->tie_count; tie++)
+            pressure[tie->constraint] += tie->sign * bddc->coarse.vector[tie->unknown];
+
+        q[m] = sides_of(&bddc->locals->local, batch->member[m]);
+        if (response->basis.value) {
+            dense_apply(-1, response->basis, PLAIN, pressure, 1, q[m]);
+            continue;
+        }
+        share_residual(application, coupling, q[m]);
+        for (int l = 0; l < coupling->link_count; l++) {
+            const Dense c = bddc->joints[coupling->links[l].group].constraints;
+            for (int k = 0; k < c.columns; k++)
+                vector_add(c.rows, -*pressure++, &AT(c, 0, k), q[m] + coupling->links[l].offset);
+        }
     }
-    dense_apply(-1, response->basis, PLAIN, response->values, 1,
-                sides_of(&bddc->locals->local, &bddc->locals->space->model->owned[index]));
+    if (!response_of(bddc, batch->member[0])->basis.value)
+        batch->kind->dirichlet(batch, q);
 }
 
 static void join_group(void *context, int group)
@@ -231,7 +281,7 @@ void bddc_apply(Bddc *bddc, const double *residual, double *flux)
         }
     }
     coarse_solve(&bddc->coarse);
-    parallel_each(space->model->owned_count, enforce_constraints, bddc);
+    parallel_each(bddc->locals->count, solve_constrained, &application);
 
     sides_exchange(&bddc->locals->local);
     space_each(space, join_group, &application);
