@@ -85,35 +85,39 @@ INLINED void solve_panel(const LanesPlan *plan, const LanesPanel *panel, const L
 
 enum { TILE_ROWS = 4, TILE_COLUMNS = 2 };
 
-/* One tile of YₐᵀY_b, in registers. */
+/* One tile of YₐᵀY_b, in registers, and its mirror image. */
 INLINED void multiply_tile(const Lanes *a, const Lanes *b, const uint16_t (*shared)[2], int count,
-                           Lanes *tile, int stride)
+                           Lanes *tile, Lanes *mirrored, ptrdiff_t stride)
 {
     Lanes sum[TILE_ROWS][TILE_COLUMNS] = {{{0}}};
-    for (int r = 0; r < count; r++)
+    for (int r = 0; r < count; r++) {
+        const Lanes *row_a = a + (ptrdiff_t)LANES_PANEL * shared[r][0];
+        const Lanes *row_b = b + (ptrdiff_t)LANES_PANEL * shared[r][1];
         for (int i = 0; i < TILE_ROWS; i++)
             for (int j = 0; j < TILE_COLUMNS; j++)
-                sum[i][j] += a[LANES_PANEL * shared[r][0] + i] * b[LANES_PANEL * shared[r][1] + j];
+                sum[i][j] += row_a[i] * row_b[j];
+    }
     for (int i = 0; i < TILE_ROWS; i++)
         for (int j = 0; j < TILE_COLUMNS; j++)
-            tile[i * stride + j] = sum[i][j];
+            tile[i * stride + j] = mirrored[j * stride + i] = sum[i][j];
 }
 
 VECTORISED static void face_block(const LanesPlan *plan, const LanesFace *face, const Lanes *l,
                                   Lanes *work, Lanes *block)
 {
-    const int order = LANES_PANEL * face->panel_count;
+    const ptrdiff_t order = (ptrdiff_t)LANES_PANEL * face->panel_count;
     const int *start = face->shared_start;
     for (int a = 0; a < face->panel_count; a++) {
         Lanes *ya = work + (ptrdiff_t)LANES_PANEL * face->panels[a].first_row;
         solve_panel(plan, &face->panels[a], l, ya);
         for (int b = 0; b <= a; b++, start++) {
             const Lanes *yb = work + (ptrdiff_t)LANES_PANEL * face->panels[b].first_row;
-            Lanes *corner = block + (ptrdiff_t)LANES_PANEL * (a * order + b);
+            Lanes *lower = block + LANES_PANEL * (a * order + b);
+            Lanes *upper = block + LANES_PANEL * (b * order + a);
             for (int i = 0; i < face->panels[a].unit_count; i += TILE_ROWS)
                 for (int j = 0; j < (a == b ? i + TILE_ROWS : LANES_PANEL); j += TILE_COLUMNS)
                     multiply_tile(ya + i, yb + j, face->shared + start[0], start[1] - start[0],
-                                  &corner[i * order + j], order);
+                                  &lower[i * order + j], &upper[j * order + i], order);
         }
     }
 }

@@ -81,7 +81,7 @@ void lanes_factor(const LanesPlan *plan, Lanes *l);
  * below `l` points to the start of column `first`, so a factor's head need not be kept. */
 void lanes_solve(const LanesPlan *plan, int first, const Lanes *l, Lanes *x);
 
-/* The block of A⁻¹ on a face, from the tail of a factor: block[a × order + b] for ranks a ≥ b,
+/* The block of A⁻¹ on a face, from the tail of a factor: block[a × order + b] for ranks a and b,
  * where order = LANES_PANEL panel_count. `work` has room for LANES_PANEL row_count items. */
 void lanes_face_block(const LanesPlan *plan, const LanesFace *face, const Lanes *l, Lanes *work,
                       Lanes *block);

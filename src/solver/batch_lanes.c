@@ -238,16 +238,16 @@ static void take_block(const State *state, FaceBlock from, int lane, const Link 
     const Member *member = &state->member[lane];
     const ptrdiff_t order = (ptrdiff_t)LANES_PANEL * from.face->panel_count;
     const double *conductance = member->conductance + link->offset;
-    uint16_t rank[LANES_MOST_UNKNOWNS];
+    int rank[LANES_MOST_UNKNOWNS];
     for (int i = 0; i < to.rows; i++)
         rank[i] = from.face->rank[member->position[link->offset + i]];
     for (int j = 0; j < to.columns; j++) {
-        for (int i = j; i < to.rows; i++) {
-            const int a = rank[i] > rank[j] ? rank[i] : rank[j], b = rank[i] + rank[j] - a;
-            const double value = from.inverse[a * order + b][lane];
-            AT(to, i, j) = AT(to, j, i) =
-                from.dirichlet ? -conductance[i] * value * conductance[j] : value;
-        }
+        const Lanes *source = from.inverse + rank[j] * order;
+        double *restrict column = &AT(to, 0, j);
+        for (int i = 0; i < to.rows; i++)
+            column[i] = source[rank[i]][lane];
+        for (int i = 0; from.dirichlet && i < to.rows; i++)
+            column[i] *= -conductance[i] * conductance[j];
         AT(to, j, j) += from.dirichlet ? conductance[j] : 1 / conductance[j];
     }
 }

@@ -118,18 +118,14 @@ static void face_blocks_agree_with_cholmod(void **state)
         Lanes *block = lanes_new(&pool, order * order);
         lanes_face_block(plan, face, fixture.l + plan->start[plan->tail],
                          lanes_new(&pool, (int64_t)LANES_PANEL * face->row_count), block);
-        int checked = 0;
         for (int i = 0; i < face->count; i++) {
             for (int j = 0; j < face->count; j++) {
                 const int row = fixture.face.unknowns[i], column = fixture.face.unknowns[j];
                 const int a = face->rank[plan->position[row]];
                 const int b = face->rank[plan->position[column]];
-                if (a >= b)
-                    assert_inverse_entry(&fixture, &block[a * order + b], row, column);
-                checked += a >= b;
+                assert_inverse_entry(&fixture, &block[a * order + b], row, column);
             }
         }
-        assert_int_equal(checked, face->count * (face->count + 1) / 2);
     }
 }
 
