@@ -1,73 +1,151 @@
+/* The constants are fitted to measured peaks; `bench/run memory` checks them. */
 #include "subdomain/cost.h"
 
-#include "base/graph.h"
+#include "base/parallel.h"
 #include "base/system.h"
 
-static double piece_bytes(const Layout *layout, int index)
+static const double PROCESS_BYTES = 11e6, SUBDOMAIN_BYTES = 3000, PORT_BYTES = 110;
+static const double MESH_BYTES = 70; /* for each cell of a mesh, on every rank */
+
+/* What one cell of a block takes: bytes of its scheme's state, and entries of a factor as a
+ * multiple of those that the two-point scheme has. */
+typedef struct {
+    double state, fill;
+} CellCost;
+
+static CellCost cell_cost(const Block *block, const Mesh *mesh)
 {
-    return 600.0 * layout->pieces[index].slot_count;
+    static const double mixed_fill[SHAPE_COUNT] = {[SHAPE_TRIANGLE] = 1.8,
+                                                   [SHAPE_QUADRILATERAL] = 2.9,
+                                                   [SHAPE_TETRAHEDRON] = 1.5,
+                                                   [SHAPE_HEXAHEDRON] = 4.4};
+    static const CellCost stokes[SHAPE_COUNT] = {[SHAPE_TRIANGLE] = {1000, 25},
+                                                 [SHAPE_QUADRILATERAL] = {1500, 60},
+                                                 [SHAPE_TETRAHEDRON] = {3000, 60},
+                                                 [SHAPE_HEXAHEDRON] = {9000, 900}};
+    const Shape shape = mesh_shape(mesh, 0);
+    if (block->scheme == SCHEME_TPFA)
+        return (CellCost){mesh->dimension == 2 ? 35 : 60, 1};
+    if (block->scheme == SCHEME_TAYLOR_HOOD)
+        return stokes[shape];
+    const double trace = trace_degree(block->scheme) ? shape_info(shape)->side_corner_count : 1;
+    const double flows = trace * shape_info(shape)->side_count;
+    return (CellCost){flows * (45 + flows * (block->scheme == SCHEME_RT1 ? 12 : 4)),
+                      mixed_fill[shape] * trace * trace};
+}
+
+/* Entries for each cell in the factor of a two-point grid, under nested dissection. A flat 3D grid
+ * is like a 2D one with several unknowns in a cell. */
+static double fill_of(const Mesh *mesh, const Piece *piece)
+{
+    const double cells = piece->cell_count;
+    double layers = mesh->dimension == 2 ? 1 : cbrt(cells);
+    for (int axis = 0; axis < mesh->dimension && mesh->dimension == 3 && !piece->cells; axis++)
+        layers = fmin(layers, piece->size[axis]);
+    const double flat = layers * fmax(3, 1.74 * log2(cells / layers) - 6.3);
+    return mesh->dimension == 2 ? flat : fmin(flat, 1.15 * pow(cells, 0.45));
+}
+
+typedef struct {
+    double lasting;
+    double passing; /* while it is being factored */
+    double waiting; /* the blocks of its interfaces, until its neighbours are factored too */
+} PieceCost;
+
+static PieceCost piece_cost(const Layout *layout, int index, const Skeleton *skeleton)
+{
+    const Piece *piece = &layout->pieces[index];
+    const Mesh *mesh = &layout->domain->meshes[piece->block];
+    const Block *block = &layout->domain->problem->blocks[piece->block];
+    const CellCost cell = cell_cost(block, mesh);
+    const bool in_lanes = block->scheme == SCHEME_TPFA && piece->slot_count <= 4096;
+    /* CHOLMOD pads its supernodes, and a pattern that no other piece shares keeps its indices. */
+    const double factor = sizeof(double) * (in_lanes ? 0.85 : 1.25) * cell.fill *
+                          fill_of(mesh, piece) * piece->cell_count;
+    PieceCost cost = {SUBDOMAIN_BYTES + cell.state * piece->slot_count + factor,
+                      factor + 3 * cell.state * piece->slot_count, 0};
+    if (!skeleton) {
+        cost.lasting += piece->interface_count > 0 ? factor : 0;
+        return cost;
+    }
+    const Coupling *coupling = &skeleton->couplings[index];
+    const double basis = sizeof(double) * (double)coupling->size * coupling->size;
+    bool dense = !in_lanes && basis <= 2 * factor;
+    for (int l = 0; l < coupling->link_count; l++) {
+        const Group *group = &skeleton->groups[coupling->links[l].group];
+        const double square = sizeof(double) * (double)group->size * group->size;
+        if (group->kind != GROUP_EXACT) {
+            dense = true;
+            cost.lasting += 2 * square;
+        }
+        cost.waiting += group->kind == GROUP_EXACT && group->size > 4000 ? 0 : square;
+    }
+    cost.lasting += (dense ? 2 * basis : factor) + PORT_BYTES * coupling->port_count +
+                    12.0 * sparse_entries(&coupling->q);
+    cost.passing += dense ? basis : 0;
+    return cost;
+}
+
+double cost_piece(const Layout *layout, int piece)
+{
+    return piece_cost(layout, piece, NULL).lasting;
 }
 
 static Status check_fit(const Case *problem, double cells, double bytes, const Comm *comm,
                         Error *error)
 {
-    const double limit = system_memory_limit() / comm_local_size(comm);
-    if (bytes <= limit)
+    const double limit = system_memory_limit(), needed = bytes * comm_local_size(comm);
+    if (needed <= limit)
         return STATUS_OK;
     return FAIL_INPUT(error, problem->blocks[0].geometry_where,
-                      "%.4g cells need about %.3g GB of memory, and %.3g GB are available; use "
+                      "%.0f cells need about %.3g GB of memory here, and there are %.3g GB; use "
                       "fewer cells, smaller subdomains (split), or more machines",
-                      cells, bytes / 1e9, limit / 1e9);
+                      cells, needed / 1e9, limit / 1e9);
+}
+
+/* Whether `active` or a file's zeros could leave cells out, which then take only a few bytes. */
+static bool may_be_sparse(const Block *block)
+{
+    return field_given(&block->active) || block->permeability.entry[0][0].file;
 }
 
 Status cost_check_domain(const Domain *domain, int refine, const Comm *comm, Error *error)
 {
-    double cells = 0;
-    for (int b = 0; b < domain->problem->block_count; b++)
-        cells += domain_refined_cells(domain, b, refine);
-    return check_fit(domain->problem, cells, 100 * cells / comm_size(comm), comm, error);
-}
-
-static Status partition_pieces(const Layout *layout, int ranks, int *owner, Error *error)
-{
-    SCRATCH(scratch);
-    Triplets edges = {.pool = &scratch};
-    double *weights = NEW(&scratch, double, layout->piece_count);
-    TRY(pool_status(&scratch, error));
-    for (int p = 0; p < layout->piece_count; p++)
-        weights[p] = piece_bytes(layout, p);
-    for (int i = 0; i < layout->interface_count; i++) {
-        const int *piece = layout->interfaces[i].piece;
-        triplets_add(&edges, piece[0], piece[1], 1);
-        triplets_add(&edges, piece[1], piece[0], 1);
+    const double least_fill = 12; /* of both factors, at the best split */
+    double cells = 0, bytes = 0;
+    for (int b = 0; b < domain->problem->block_count; b++) {
+        const Block *block = &domain->problem->blocks[b];
+        const CellCost cell = cell_cost(block, &domain->meshes[b]);
+        const double count = domain_refined_cells(domain, b, refine);
+        const double solving = cell.state + sizeof(double) * least_fill * cell.fill;
+        cells += count;
+        bytes += count * solving * (may_be_sparse(block) ? 0.25 : 1) / comm_size(comm);
+        bytes += mesh_is_box(&domain->meshes[b]) ? 0 : count * MESH_BYTES;
     }
-    Sparse graph;
-    TRY(sparse_assemble(&scratch, layout->piece_count, layout->piece_count, &edges, &graph, error));
-    return graph_partition(&graph, weights, ranks, owner, error);
+    return check_fit(domain->problem, cells, bytes, comm, error);
 }
 
-Status cost_deal(const Layout *layout, const WellPath *wells, int ranks, int *owner, Error *error)
+Status cost_check_layout(const Layout *layout, const Skeleton *skeleton, const int *owner,
+                         const Comm *comm, double *bytes, Error *error)
 {
-    if (ranks > 1 && ranks < layout->piece_count)
-        TRY(partition_pieces(layout, ranks, owner, error));
-    else
-        for (int p = 0; p < layout->piece_count; p++)
-            owner[p] = p % ranks;
-    for (int w = 0; w < layout->domain->problem->well_count; w++)
-        owner[layout->piece_count + w] = owner[wells[w].items[0].piece];
-    return STATUS_OK;
-}
-
-Status cost_check_layout(const Layout *layout, const int *owner, const Comm *comm, double *bytes,
-                         Error *error)
-{
-    double cells = 0;
-    *bytes = 0;
+    const int dimension = layout->domain->dimension;
+    double cells = 0, owned = 0, passing = 0, waiting = 0;
+    *bytes = PROCESS_BYTES;
     for (int p = 0; p < layout->piece_count; p++) {
         cells += layout->pieces[p].cell_count;
-        if (owner[p] == comm_rank(comm))
-            *bytes += piece_bytes(layout, p);
+        *bytes += layout->pieces[p].cells ? MESH_BYTES * layout->pieces[p].cell_count : 0;
+        if (owner[p] != comm_rank(comm))
+            continue;
+        const PieceCost cost = piece_cost(layout, p, skeleton);
+        owned++;
+        *bytes += cost.lasting;
+        passing = fmax(passing, cost.passing);
+        waiting += cost.waiting;
     }
+    /* The pieces that wait form a front through the domain. */
+    if (owned > 0)
+        *bytes +=
+            passing * fmin(owned, parallel_threads()) + waiting * pow(owned, -1.0 / dimension);
     const Status fits = check_fit(layout->domain->problem, cells, *bytes, comm, error);
     comm_max(comm, bytes, 1);
     return comm_agree(comm, fits, error);

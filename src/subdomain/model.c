@@ -3,6 +3,7 @@
 #include "base/parallel.h"
 #include "base/system.h"
 #include "subdomain/cost.h"
+#include "subdomain/deal.h"
 #include "subdomain/regions.h"
 #include "subdomain/well.h"
 
@@ -54,7 +55,7 @@ static Status lay_out(Pool *pool, Model *model, Warnings *warnings, Error *error
     model->wells = wells;
     model->probes = probes;
     model->owner = owner;
-    return cost_deal(layout, wells, comm_size(model->comm), owner, error);
+    return deal_subdomains(layout, wells, comm_size(model->comm), owner, error);
 }
 
 static Status list_owned(Pool *pool, Model *model, Error *error)
@@ -164,11 +165,14 @@ Status model_create(Pool *pool, const Case *problem, int refine, const Comm *com
     TRY(agree(model, read_blocks(pool, files, model, refine, warnings, error), error));
     TRY(media_mark_open(pool, model->media, &model->domain, comm, error));
     TRY(agree(model, lay_out(pool, model, warnings, error), error));
-    TRY(cost_check_layout(&model->layout, model->owner, comm, &model->memory_estimate, error));
+    TRY(cost_check_layout(&model->layout, NULL, model->owner, comm, &model->memory_estimate,
+                          error));
 
     const SkeletonInput input = {
         .layout = &model->layout, .wells = model->wells, .owner = model->owner, .comm = comm};
     TRY(skeleton_create(pool, &input, warnings, &model->skeleton, error));
+    TRY(cost_check_layout(&model->layout, &model->skeleton, model->owner, comm,
+                          &model->memory_estimate, error));
 
     Standing *standing = NEW(pool, Standing, model->subdomain_count);
     model->standing = standing;
