@@ -17,7 +17,7 @@ static CellCost cell_cost(const Block *block, const Mesh *mesh)
 {
     static const double mixed_fill[SHAPE_COUNT] = {[SHAPE_TRIANGLE] = 1.8,
                                                    [SHAPE_QUADRILATERAL] = 2.9,
-                                                   [SHAPE_TETRAHEDRON] = 1.5,
+                                                   [SHAPE_TETRAHEDRON] = 1.3,
                                                    [SHAPE_HEXAHEDRON] = 4.4};
     static const CellCost stokes[SHAPE_COUNT] = {[SHAPE_TRIANGLE] = {1000, 25},
                                                  [SHAPE_QUADRILATERAL] = {1500, 60},
@@ -63,7 +63,7 @@ static PieceCost piece_cost(const Layout *layout, int index, const Skeleton *ske
     const double factor = sizeof(double) * (in_lanes ? 0.85 : 1.25) * cell.fill *
                           fill_of(mesh, piece) * piece->cell_count;
     PieceCost cost = {SUBDOMAIN_BYTES + cell.state * piece->slot_count + factor,
-                      factor + 3 * cell.state * piece->slot_count, 0};
+                      factor + 2 * cell.state * piece->slot_count, 0};
     if (!skeleton) {
         cost.lasting += piece->interface_count > 0 ? factor : 0;
         return cost;
