@@ -19,7 +19,7 @@ from typing import Any
 ROOT = Path(__file__).resolve().parents[2]
 TIMEOUT = 300
 
-# Open MPI runs as root in containers, with more ranks than cores, and talks only within the machine.
+# Open MPI runs as root in containers, with more ranks than cores, and stays within the machine.
 MPI_ENVIRONMENT = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
@@ -117,14 +117,15 @@ class CommandTest(unittest.TestCase):
 
     def command(self, *words: Any, ranks: int = 0, env: Any = None, **popen: Any) -> Run:
         """Runs fmsolve with just these arguments. `popen` goes to subprocess.run."""
-        streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        popen = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **popen}
         done = subprocess.run(
             [*launcher(ranks), binary(), *map(str, words)],
             cwd=self.folder,
             env=environment(ranks, **(env or {})),
             timeout=TIMEOUT,
             check=False,
-            **{**streams, **popen},
+            stdin=subprocess.DEVNULL,
+            **popen,
         )
         stdout, stderr = done.stdout or b"", done.stderr or b""
         return Run(done.returncode, stdout.decode(), stderr.decode(errors="replace"))

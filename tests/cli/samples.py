@@ -5,12 +5,12 @@ from typing import Any
 Case = dict[str, Any]
 
 
-def box(name: str, lower: list[float], upper: list[float], cells: list[int], **more: Any) -> Case:
+def box(name: str, lower: list[Any], upper: list[Any], cells: list[int], **more: Any) -> Case:
     return {"name": name, "box": [lower, upper], "cells": cells, **more}
 
 
 def series(**more: Any) -> Case:
-    """Two non-matching blocks in series. The velocity is (2, 0), and the pressure series_pressure."""
+    """Two non-matching blocks in series, with the velocity (2, 0) and series_pressure."""
     return {
         "title": "In series",
         "blocks": [
@@ -40,7 +40,7 @@ def saddle(**more: Any) -> Case:
 
 
 def rough(dimension: int = 2, **more: Any) -> Case:
-    """Uneven rock with a source and a hole, split so that the interface iteration has work to do."""
+    """Uneven rock with a source and a hole, split so that the iteration has work to do."""
     upper, cells, split = [3, 2, 1][:dimension], [12, 9, 4][:dimension], [3, 3, 2][:dimension]
     return {
         "blocks": [box("rock", [0] * dimension, upper, cells, split=split)],

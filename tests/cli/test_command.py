@@ -113,7 +113,10 @@ class Streams(CommandTest):
         summary = self.command("case.yaml", "--json")
         lines = self.command("case.yaml").stdout.split("\nBudget")[1].split("\n\n")[0].splitlines()
         # A row has a label, what comes in, and what goes out.
-        rows = {r[:24].strip(): [float(f.strip() or 0) for f in (r[24:40], r[40:])] for r in lines[1:]}
+        rows = {
+            row[:24].strip(): [float(field.strip() or 0) for field in (row[24:40], row[40:])]
+            for row in lines[1:]
+        }
         self.assertEqual(rows["well pump"], [0, 0.25])
         self.assertEqual(rows["source in west"], [0.75, 0])
         self.assertEqual(rows["patch default"], [0, 0])
@@ -131,8 +134,9 @@ class Streams(CommandTest):
         reader, writer = os.pipe()
         os.close(reader)
         with open("/dev/full", "wb") as full, open(writer, "wb") as pipe:
+            faults = ({"stdout": full}, {"stdout": pipe}, {"preexec_fn": lambda: os.close(1)})
             for words in (["case.yaml"], ["case.yaml", "--json"], ["--help"]):
-                for how in ({"stdout": full}, {"stdout": pipe}, {"preexec_fn": lambda: os.close(1)}):
+                for how in faults:
                     with self.subTest(words=words, how=how):
                         run = self.command(*words, **how)
                         self.assertEqual(run.status, 1)

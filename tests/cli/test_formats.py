@@ -120,7 +120,8 @@ class Meshes(FormatTest):
         self.results(self.mesh_case(nodes, [(4, 1, 3, 2, 4)]), "--refine", 2)
         corners, data = self.grid("solution.vtu")
         np.testing.assert_allclose([np.linalg.det(c[1:] - c[0]) for c in corners], [1 / 64] * 64)
-        np.testing.assert_allclose(data["pressure"], np.mean(corners, axis=1) @ [1, 2, 0], atol=1e-7)
+        pressure = np.mean(corners, axis=1) @ [1, 2, 0]
+        np.testing.assert_allclose(data["pressure"], pressure, atol=1e-7)
         _, data = self.grid("mortar.vtu")
         np.testing.assert_allclose(data["flux"], data["normal"] @ [-1, -2, 0], atol=1e-6)
 
@@ -137,9 +138,10 @@ class Arrays(FormatTest):
         np.testing.assert_allclose(self.array("flow_y", "east"), np.zeros((9, 5)), atol=1e-10)
 
     def test_face_flows_conserve_mass_even_far_from_convergence(self):
-        for dimension, mortar in [(2, {}), (3, {}), (2, {"inner_mortar": {"space": "P0", "cells": 1}})]:
-            case = rough(dimension, solver={"max_iterations": 1, "preconditioner": "none"}, **mortar)
-            run = self.results(case, status=3)
+        solver = {"max_iterations": 1, "preconditioner": "none"}
+        coarse = {"inner_mortar": {"space": "P0", "cells": 1}}
+        for dimension, mortar in [(2, {}), (3, {}), (2, coarse)]:
+            run = self.results(rough(dimension, solver=solver, **mortar), status=3)
             active = ~np.isnan(self.array("pressure"))
             self.assertEqual(active.shape, (4, 9, 12)[-dimension:])
             self.assertEqual(active.sum(), run["cells"])
@@ -237,7 +239,8 @@ class Ranks(FormatTest):
             files = [piece.get("Source") for piece in index.iter("Piece")]
             self.assertEqual(len(files), 3)
             pieces = [self.grid(name) for name in files if not self.is_empty(name)]
-            np.testing.assert_allclose(in_order(pieces, key), in_order([whole[stem]], key), atol=1e-9)
+            expected = in_order([whole[stem]], key)
+            np.testing.assert_allclose(in_order(pieces, key), expected, atol=1e-9)
 
     def test_a_rank_without_cells_writes_an_empty_piece(self):
         self.results(series(blocks=[box("one", [0, 0], [1, 1], [2, 2])]), ranks=2)
@@ -250,7 +253,9 @@ class Ranks(FormatTest):
 def in_order(grids, key):
     """Rows of a cell's centre and its value, sorted by the centres."""
     return sorted(
-        (*corners.mean(axis=0), value) for cells, data in grids for corners, value in zip(cells, data[key])
+        (*corners.mean(axis=0), value)
+        for cells, data in grids
+        for corners, value in zip(cells, data[key])
     )
 
 

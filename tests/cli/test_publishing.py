@@ -62,15 +62,17 @@ class Publishing(CommandTest):
                     preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500)),
                 )
                 self.assertEqual((run.status, run.stdout), (1, ""))
-                self.assertEqual(run.stderr, f"fmsolve: cannot write '{folder}/{name}': File too large\n")
+                message = f"fmsolve: cannot write '{folder}/{name}': File too large\n"
+                self.assertEqual(run.stderr, message)
             self.assert_untouched()
             self.assertFalse((self.folder / "new").exists())
 
     def test_a_rename_that_fails_is_rolled_back(self):
         self.write("case.out/rock.pressure.npy/kept", "a folder is in the way")
         self.earlier = self.contents()
+        case = with_formats(rough(), "vtk", "npy", "csv")
         for ranks in (0, 2):
-            run = self.run_case(with_formats(rough(), "vtk", "npy", "csv"), output=True, ranks=ranks)
+            run = self.run_case(case, output=True, ranks=ranks)
             self.assertEqual(run.status, 1)
             self.assertEqual(run.stderr.count("rock.pressure.npy': Is a directory"), 1)
             self.assert_untouched()
@@ -116,7 +118,8 @@ class Publishing(CommandTest):
 
     def assert_interrupted(self, process, number):
         self.assertEqual(process.wait(TIMEOUT), -number)
-        self.assertEqual(process.stderr.read(), "fmsolve: interrupted; no results were written or changed\n")
+        message = process.stderr.read()
+        self.assertEqual(message, "fmsolve: interrupted; no results were written or changed\n")
         self.assert_untouched()
 
     def test_a_signal_while_solving(self):
