@@ -2,6 +2,7 @@
 
 #include "base/graph.h"
 #include "base/parallel.h"
+#include "subdomain/medium_sampler.h"
 
 /* Sums are taken in a table with a row for every subdomain, of which each rank fills its own. They
  * then run in the same order whatever the number of ranks. */
@@ -137,11 +138,10 @@ static const char *describe_region(Pool *pool, const Model *model, int region, d
     Cell cell;
     mesh_cell(&model->domain.meshes[piece->block], layout_cell(&model->layout, region, slot),
               &cell);
-    const Point at = cell_centre(&cell);
-    const char *height = model->domain.dimension == 3 ? pool_format(pool, ", %g", at.x[2]) : "";
-    const char *text = pool_format(pool, "the region of %.0f cell%s at (%g, %g%s) in block '%s'",
-                                   cells, cells == 1 ? "" : "s", at.x[0], at.x[1],
-                                   height ? height : "", model->problem->blocks[piece->block].name);
+    const char *text = pool_format(pool, "the region of %.0f cell%s at %s in block '%s'", cells,
+                                   cells == 1 ? "" : "s",
+                                   POSITION_TEXT(cell_centre(&cell), model->domain.dimension),
+                                   model->problem->blocks[piece->block].name);
     return text ? text : "a region";
 }
 
