@@ -107,6 +107,23 @@ static Status sparse_largest(const Pencil *pencil, double *largest, Error *error
     return lanczos(pencil, factors, work, largest, error);
 }
 
+/* The condition is 1/√(factor θ). */
+static Status solve_pencil(const Pencil *pencil, double factor, double *condition, Error *error)
+{
+    double largest = INFINITY;
+    TRY((pencil->mass.rows <= MOST_DENSE ? dense_largest : sparse_largest)(pencil, &largest,
+                                                                           error));
+    const double c = 1 / sqrt(factor * largest);
+    *condition = c >= LEAST_CONDITION ? fmin(c, 1) : 0;
+    return STATUS_OK;
+}
+
+Status condition_of_grams(const Sparse *mortar, const Sparse *sides, double *condition,
+                          Error *error)
+{
+    return solve_pencil(&(Pencil){1, {*sides}, *mortar}, 2, condition, error);
+}
+
 /* In general 1/c² is the largest eigenvalue of 2 (G₀ + G₁)⁻¹ M, with the Gram matrices G of the
  * projections. For the global correction these are dense, but their sum is 4 (G₀⁻¹ + G₁⁻¹)⁻¹ in
  * terms of the flat ones. */
@@ -122,10 +139,5 @@ Status condition_find(const Overlay *overlay, const MortarSpace *space, Correcti
                          error));
     if (!global)
         TRY(algebra_sum(&scratch, &energy[0], 1, &energy[1], &energy[0], error));
-    double largest = INFINITY;
-    TRY((pencil.mass.rows <= MOST_DENSE ? dense_largest : sparse_largest)(&pencil, &largest,
-                                                                          error));
-    const double c = 1 / sqrt(global ? largest / 2 : 2 * largest);
-    *condition = c >= LEAST_CONDITION ? fmin(c, 1) : 0;
-    return STATUS_OK;
+    return solve_pencil(&pencil, global ? 0.5 : 2, condition, error);
 }

@@ -10,4 +10,8 @@
 Status condition_find(const Overlay *overlay, const MortarSpace *space, Correction correction,
                       double *condition, Error *error);
 
+/* The same, given the Gram matrices of a mortar's functions and the sum of their projections'. */
+Status condition_of_grams(const Sparse *mortar, const Sparse *sides, double *condition,
+                          Error *error);
+
 #endif

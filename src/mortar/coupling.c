@@ -25,16 +25,17 @@ static int copy_facets(const Share *shares, int share_count, bool straddling, Fa
     return count;
 }
 
-static Status list_perforations(Pool *pool, const Share *shares, Coupling *coupling, Error *error)
+static Status list_perforations(Pool *pool, const Share *shares, int share_count,
+                                Coupling *coupling, Error *error)
 {
     int count = 0;
-    for (int l = 0; l < coupling->link_count; l++)
+    for (int l = 0; l < share_count; l++)
         count += shares[l].perforations ? shares[l].q.rows : 0;
     if (count == 0)
         return STATUS_OK;
     Perforation *all = NEW(pool, Perforation, count);
     TRY(pool_status(pool, error));
-    for (int l = 0; l < coupling->link_count; l++)
+    for (int l = 0; l < share_count; l++)
         for (int k = 0; shares[l].perforations && k < shares[l].q.rows; k++)
             all[coupling->perforation_count++] = shares[l].perforations[k];
     coupling->perforations = all;
@@ -99,14 +100,14 @@ static void add_columns(const Share *share, const Link *link, const int *place, 
     }
 }
 
-static Status assemble_q(Pool *pool, Trace trace, const Share *shares, Ports *ports,
-                         Coupling *coupling, Error *error)
+static Status assemble_q(Pool *pool, Trace trace, const Share *shares, int share_count,
+                         Ports *ports, Coupling *coupling, Error *error)
 {
     SCRATCH(scratch);
     int *first = ports->straddling_port = NEW(&scratch, int, ports->straddling_count + 1);
     TRY(pool_status(&scratch, error));
     int64_t entries = 0;
-    for (const Share *share = shares; share < shares + coupling->link_count; share++) {
+    for (const Share *share = shares; share < shares + share_count; share++) {
         first[0] += share->straddles || share->perforations ? 0 : share->q.rows;
         entries += share->q.start ? sparse_entries(&share->q) : share->q.columns;
     }
@@ -118,24 +119,29 @@ static Status assemble_q(Pool *pool, Trace trace, const Share *shares, Ports *po
     int *place = NEW(&scratch, int, coupling->port_count);
     TRY(pool_status(&scratch, error));
     TRY(sparse_create(pool, coupling->port_count, coupling->size, entries, &coupling->q, error));
-    for (int l = 0; l < coupling->link_count; l++) {
+    for (int l = 0; l < share_count; l++) {
         place_ports(ports, &shares[l], place);
-        add_columns(&shares[l], &coupling->links[l], place, &coupling->q);
+        if (l < coupling->link_count)
+            add_columns(&shares[l], &coupling->links[l], place, &coupling->q);
+        double *lift = shares[l].lift ? NEW(pool, double, coupling->port_count) : NULL;
+        for (int k = 0; lift && k < shares[l].q.rows; k++)
+            lift[place[k]] = shares[l].lift[k];
+        coupling->lift = lift;
     }
-    return STATUS_OK;
+    return pool_status(pool, error);
 }
 
-Status coupling_assemble(Pool *pool, Trace trace, const Share *shares, const Diagonals *diagonals,
-                         Facet *room, Coupling *coupling, Error *error)
+Status coupling_assemble(Pool *pool, Trace trace, const Share *shares, int share_count,
+                         const Diagonals *diagonals, Facet *room, Coupling *coupling, Error *error)
 {
-    const int unshared = copy_facets(shares, coupling->link_count, false, room);
-    const int listed = copy_facets(shares, coupling->link_count, true, room + unshared);
+    const int unshared = copy_facets(shares, share_count, false, room);
+    const int listed = copy_facets(shares, share_count, true, room + unshared);
     Ports ports = {.straddling = room + unshared,
                    .straddling_count = facets_sort(room + unshared, listed)};
     coupling->facets = room;
     coupling->facet_count = unshared + ports.straddling_count;
-    TRY(list_perforations(pool, shares, coupling, error));
+    TRY(list_perforations(pool, shares, share_count, coupling, error));
     if (listed == 0 && take_diagonal(shares, diagonals, coupling))
         return STATUS_OK;
-    return assemble_q(pool, trace, shares, &ports, coupling, error);
+    return assemble_q(pool, trace, shares, share_count, &ports, coupling, error);
 }

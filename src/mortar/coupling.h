@@ -15,6 +15,7 @@ typedef struct {
     /* Its ports × the group's unknowns. Without arrays it is the identity on side 0, and its
      * negative on side 1. */
     Sparse q;
+    const double *lift; /* [q.rows], or NULL */
 } Share;
 
 /* Arrays that all diagonal couplings have in common, so that they take no memory of their own. */
@@ -26,9 +27,10 @@ typedef struct {
 
 Status diagonals_create(Pool *pool, int most, Diagonals *diagonals, Error *error);
 
-/* Completes a coupling whose links and size are set. `room` has a place for each facet of each
- * share, and becomes the coupling's list. */
-Status coupling_assemble(Pool *pool, Trace trace, const Share *shares, const Diagonals *diagonals,
-                         Facet *room, Coupling *coupling, Error *error);
+/* Completes a Darcy coupling whose links and size are set. It has a share for each link, but one
+ * for all its Stokes links together. `room` has a place for each facet of each share, and becomes
+ * the coupling's list. */
+Status coupling_assemble(Pool *pool, Trace trace, const Share *shares, int share_count,
+                         const Diagonals *diagonals, Facet *room, Coupling *coupling, Error *error);
 
 #endif

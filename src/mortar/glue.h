@@ -24,7 +24,9 @@ typedef struct {
 } Glue;
 
 struct SkeletonSpaces {
-    Glue *glues; /* [interface_count] */
+    Glue *glues;     /* [interface_count] */
+    struct Web *web; /* NULL without Stokes blocks */
+    int first_web_group;
 };
 
 /* Chooses the mortar, or refuses the one that the case asks for. Leaves glue->group alone. */

@@ -1,11 +1,13 @@
 /* Each source of groups, the Darcy mortars and then the wells, appends its own, with their sizes
- * and a Share for each side. What follows that knows groups and shares only. */
+ * and a Share for each side. The Stokes mortar's groups come last, with one Share for each piece.
+ * What follows that knows groups and shares only. */
 #include "mortar/skeleton.h"
 
 #include "base/parallel.h"
 #include "mortar/glue.h"
 #include "mortar/pairs.h"
 #include "mortar/twins.h"
+#include "mortar/web.h"
 
 typedef struct {
     const SkeletonInput *input;
@@ -13,14 +15,16 @@ typedef struct {
     Group *groups;
     Coupling *couplings;
     Glue *glues;
+    struct SkeletonSpaces *spaces;
 
     /* What is needed only until the couplings stand. */
-    int *interface;  /* [group_count] that of each Darcy mortar */
-    bool *needed;    /* [interface_count] whether this rank builds its mortar */
-    Share **shares;  /* [group_count][side_count] */
-    Facet **room;    /* [subdomain_count] */
-    Pool *transient; /* one for each thread */
-    Pool *lasting;   /* likewise, but part of the skeleton's pool */
+    int *interface;    /* [group_count] that of each Darcy mortar */
+    bool *needed;      /* [interface_count] whether this rank builds its mortar */
+    Share **shares;    /* [group_count][side_count] */
+    Share *web_shares; /* [subdomain_count], if there is a web */
+    Facet **room;      /* [subdomain_count] */
+    Pool *transient;   /* one for each thread */
+    Pool *lasting;     /* likewise, but part of the skeleton's pool */
     Diagonals diagonals;
 } Builder;
 
@@ -145,6 +149,51 @@ static Status add_well(Pool *pool, Pool *scratch, Builder *builder, int well, Er
     return STATUS_OK;
 }
 
+static void add_web(Builder *builder)
+{
+    Skeleton *skeleton = builder->skeleton;
+    int count = 0;
+    const Group *groups = builder->spaces->web ? web_groups(builder->spaces->web, &count) : NULL;
+    builder->spaces->first_web_group = skeleton->group_count;
+    for (int g = 0; g < count; g++) {
+        Group *group = &builder->groups[skeleton->group_count++];
+        *group = groups[g];
+        group->size = owns_a_side(builder, group) ? group->size : 0;
+        skeleton->unknowns += owns(builder, group->subdomain[0]) ? group->size : 0;
+    }
+}
+
+/* A Stokes piece has no other share, so this completes its coupling. */
+static Status share_web(void *context, int64_t index, Error *error)
+{
+    Builder *builder = context;
+    const int piece = (int)index;
+    if (!owns(builder, piece))
+        return STATUS_OK;
+    const bool darcy = is_darcy(builder->input->layout, piece);
+    Pool *pool = &(darcy ? builder->transient : builder->lasting)[parallel_thread()];
+    Coupling *coupling = &builder->couplings[piece];
+    Share share;
+    TRY(web_share(pool, builder->spaces->web, piece, coupling, builder->spaces->first_web_group,
+                  &share, error));
+    if (darcy) {
+        builder->web_shares[piece] = share;
+        return STATUS_OK;
+    }
+    coupling->facet_count = share.facet_count;
+    coupling->facets = share.facets;
+    coupling->port_count = share.q.rows;
+    coupling->q = share.q;
+    coupling->lift = share.lift;
+    return STATUS_OK;
+}
+
+static bool has_own_share(const Builder *builder, const Coupling *coupling, int link)
+{
+    return link < coupling->link_count &&
+           coupling->links[link].group < builder->spaces->first_web_group;
+}
+
 /* Lays the groups out in the mortar vector, and in those of the owned subdomains. */
 static Status link_groups(Pool *pool, Builder *builder, Error *error)
 {
@@ -185,7 +234,8 @@ static Status make_room(Pool *pool, Builder *builder, Error *error)
     int most = 0;
     for (int i = 0; i < builder->skeleton->subdomain_count; i++) {
         Coupling *coupling = &builder->couplings[i];
-        for (int l = 0; l < coupling->link_count; l++)
+        coupling->facet_count += builder->web_shares ? builder->web_shares[i].facet_count : 0;
+        for (int l = 0; has_own_share(builder, coupling, l); l++)
             coupling->facet_count +=
                 builder->shares[coupling->links[l].group][coupling->links[l].side].facet_count;
         facets += coupling->facet_count;
@@ -203,22 +253,26 @@ static Status make_room(Pool *pool, Builder *builder, Error *error)
 static Status build_coupling(void *context, int64_t index, Error *error)
 {
     Builder *builder = context;
-    if (!owns(builder, (int)index))
+    const Layout *layout = builder->input->layout;
+    if (!owns(builder, (int)index) ||
+        (index < layout->piece_count && !is_darcy(layout, (int)index)))
         return STATUS_OK;
     SCRATCH(scratch);
-    const Layout *layout = builder->input->layout;
     Coupling *coupling = &builder->couplings[index];
-    Share *shares = NEW(&scratch, Share, coupling->link_count);
+    Share *shares = NEW(&scratch, Share, coupling->link_count + 1);
     TRY(pool_status(&scratch, error));
-    for (int l = 0; l < coupling->link_count; l++) {
+    int l = 0;
+    for (; has_own_share(builder, coupling, l); l++) {
         const Link *link = &coupling->links[l];
         shares[l] = builder->shares[link->group][link->side];
         if (shares[l].facet_count > 0 && !shares[l].facets)
             TRY(pairs_facets(&scratch, layout, builder->interface[link->group], link->side,
                              &shares[l].facets, error));
     }
+    if (builder->web_shares && builder->web_shares[index].facet_count > 0)
+        shares[l++] = builder->web_shares[index];
     const Trace trace = index < layout->piece_count ? trace_of(layout, (int)index) : (Trace){0};
-    return coupling_assemble(&builder->lasting[parallel_thread()], trace, shares,
+    return coupling_assemble(&builder->lasting[parallel_thread()], trace, shares, l,
                              &builder->diagonals, builder->room[index], coupling, error);
 }
 
@@ -231,12 +285,16 @@ static Status start(Pool *pool, Pool *scratch, Builder *builder, Error *error)
     for (int w = 0; w < wells; w++)
         for (int k = 0; k < builder->input->wells[w].count; groups++)
             k = end_of_run(&builder->input->wells[w], k);
+    int web_count = 0;
+    if (builder->spaces->web)
+        web_groups(builder->spaces->web, &web_count);
     *skeleton = (Skeleton){.layout = layout, .subdomain_count = layout->piece_count + wells};
-    skeleton->groups = builder->groups = NEW(pool, Group, groups);
+    skeleton->groups = builder->groups = NEW(pool, Group, groups + web_count);
     skeleton->couplings = builder->couplings = NEW(pool, Coupling, skeleton->subdomain_count);
-    builder->glues = NEW(pool, Glue, layout->interface_count);
-    const struct SkeletonSpaces spaces = {builder->glues};
-    skeleton->spaces = pool_copy(pool, &spaces, 1, sizeof spaces);
+    builder->spaces->glues = builder->glues = NEW(pool, Glue, layout->interface_count);
+    skeleton->spaces = builder->spaces;
+    if (builder->spaces->web)
+        builder->web_shares = NEW(scratch, Share, skeleton->subdomain_count);
     builder->lasting = pool_children(pool, parallel_threads());
     builder->interface = NEW(scratch, int, groups);
     builder->shares = NEW(scratch, Share *, groups);
@@ -247,18 +305,26 @@ static Status start(Pool *pool, Pool *scratch, Builder *builder, Error *error)
 }
 
 /* This rank's part of the work, which needs no communication. */
-static Status build(Pool *pool, const SkeletonInput *input, Skeleton *skeleton, Error *error)
+static Status build(Pool *pool, const SkeletonInput *input, Warnings *warnings, Skeleton *skeleton,
+                    Error *error)
 {
     SCRATCH(scratch);
     const Layout *layout = input->layout;
-    Builder builder = {.input = input, .skeleton = skeleton};
+    Builder builder = {
+        .input = input, .skeleton = skeleton, .spaces = NEW(pool, struct SkeletonSpaces, 1)};
+    TRY(pool_status(pool, error));
+    if (input->restraints)
+        TRY(web_create(pool, layout, input->restraints, warnings, &builder.spaces->web, error));
     TRY(start(pool, &scratch, &builder, error));
 
     TRY(add_darcy_mortars(&scratch, &builder, error));
     for (int w = 0; w < layout->domain->problem->well_count; w++)
         TRY(add_well(pool, &scratch, &builder, w, error));
+    add_web(&builder);
 
     TRY(link_groups(pool, &builder, error));
+    if (builder.spaces->web)
+        TRY(parallel_for(layout->piece_count, share_web, &builder, error));
     TRY(make_room(pool, &builder, error));
     return parallel_for(skeleton->subdomain_count, build_coupling, &builder, error);
 }
@@ -266,27 +332,31 @@ static Status build(Pool *pool, const SkeletonInput *input, Skeleton *skeleton, 
 Status skeleton_create(Pool *pool, const SkeletonInput *input, Warnings *warnings,
                        Skeleton *skeleton, Error *error)
 {
-    TRY(comm_agree(input->comm, build(pool, input, skeleton, error), error));
+    TRY(comm_agree(input->comm, build(pool, input, warnings, skeleton, error), error));
     double unknowns = (double)skeleton->unknowns;
     comm_sum(input->comm, &unknowns, 1);
     skeleton->unknowns = (int64_t)unknowns;
     skeleton->condition =
         glue_review(input->layout, skeleton->spaces->glues, input->comm, warnings);
+    if (skeleton->spaces->web)
+        skeleton->condition = fmin(skeleton->condition, web_condition(skeleton->spaces->web));
     return STATUS_OK;
 }
 
 MortarFacts skeleton_facts(const Skeleton *skeleton, int interface)
 {
     const Glue *glue = &skeleton->spaces->glues[interface];
-    return glue->facts.space ? glue->facts : (MortarFacts){"none", "none", 0, 0, 1};
+    return glue->group < 0 ? web_facts(skeleton->spaces->web, interface) : glue->facts;
 }
 
 Status skeleton_visit(const Skeleton *skeleton, int interface, const double *mortar,
                       TileVisitor *visit, void *context, Error *error)
 {
     const Glue *glue = &skeleton->spaces->glues[interface];
-    if (!glue->facts.space)
-        return STATUS_OK;
+    if (glue->group < 0)
+        return web_visit(skeleton->spaces->web, interface,
+                         skeleton->groups + skeleton->spaces->first_web_group, mortar, visit,
+                         context, error);
     return glue_visit(skeleton->layout, interface, glue,
                       mortar + skeleton->groups[glue->group].first, visit, context, error);
 }

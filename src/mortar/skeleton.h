@@ -10,6 +10,7 @@
 #include "base/comm.h"
 #include "base/sparse.h"
 #include "mesh/locate.h"
+#include "mortar/restraint.h"
 
 typedef enum {
     GROUP_EXACT,     /* two sides, and each unknown is ± one port of each */
@@ -38,7 +39,11 @@ typedef struct {
  * outflow: that through the facet for a trace of degree 0, and for degree 1 the moment of the
  * outward normal velocity against each corner's shape function, in ShapeInfo.side_corner's order.
  * So the ports sum to the net outflow. A well has only perforations. Couplings may share the arrays
- * of q, so nothing may write to them. */
+ * of q, so nothing may write to them.
+ *
+ * The ports of a Stokes subdomain are the components of the velocity at its facets' nodes. Nodes
+ * come in the order in which a walk through the facets, and each Sheet's nodes, first meets them.
+ */
 typedef struct {
     int facet_count;
     const Facet *facets; /* each once, even if it straddles interfaces */
@@ -69,6 +74,7 @@ typedef struct {
     const WellPath *wells; /* [well_count] */
     const int *owner;      /* [subdomain_count] ranks */
     const Comm *comm;
+    const Restraints *restraints; /* NULL without Stokes blocks */
 } SkeletonInput;
 
 typedef struct {

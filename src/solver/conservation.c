@@ -72,15 +72,6 @@ typedef struct {
     bool is_flux, supplied;
 } Projection;
 
-static double supply_of(const Subdomain *subdomain)
-{
-    const Coupling *coupling = subdomain->coupling;
-    double supply = subdomain->supply + subdomain->source_shift * subdomain->volume;
-    for (int k = 0; coupling->lift && k < coupling->port_count; k++)
-        supply -= coupling->lift[k] * (subdomain->port_outflow ? subdomain->port_outflow[k] : 1);
-    return supply;
-}
-
 static void restrict_subdomain(void *context, int64_t index)
 {
     const Projection *projection = context;
@@ -89,7 +80,9 @@ static void restrict_subdomain(void *context, int64_t index)
     const Subdomain *subdomain = &space->model->owned[index];
     if (conservation->unknown[subdomain->index] < 0)
         return;
-    double defect = projection->supplied ? supply_of(subdomain) : 0;
+    double defect = projection->supplied ? subdomain_net_supply(subdomain, NULL) +
+                                               subdomain->source_shift * subdomain->volume
+                                         : 0;
     for (int l = 0; l < subdomain->coupling->link_count; l++) {
         const Link *link = &subdomain->coupling->links[l];
         const Group *group = &space->groups[link->group];

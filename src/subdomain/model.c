@@ -5,6 +5,8 @@
 #include "subdomain/cost.h"
 #include "subdomain/deal.h"
 #include "subdomain/regions.h"
+#include "subdomain/stokes_boundary.h"
+#include "subdomain/stokes_exact.h"
 #include "subdomain/well.h"
 
 static const Scheme *const schemes[] = {
@@ -12,6 +14,7 @@ static const Scheme *const schemes[] = {
     [SCHEME_RT0] = &scheme_rt0,
     [SCHEME_BDM1] = &scheme_bdm1,
     [SCHEME_RT1] = &scheme_rt1,
+    [SCHEME_TAYLOR_HOOD] = &scheme_taylor_hood,
 };
 
 /* The stages below work on one rank's data and may fail there alone. */
@@ -58,6 +61,13 @@ static Status lay_out(Pool *pool, Model *model, Warnings *warnings, Error *error
     return deal_subdomains(layout, wells, comm_size(model->comm), owner, error);
 }
 
+static Status survey_stokes(Pool *pool, Model *model, Warnings *warnings, Error *error)
+{
+    TRY(stokes_boundary_create(pool, &model->layout, model->media, &model->restraints, error));
+    return model->restraints ? stokes_exact_check(&model->layout, model->media, warnings, error)
+                             : STATUS_OK;
+}
+
 static Status list_owned(Pool *pool, Model *model, Error *error)
 {
     const int rank = comm_rank(model->comm);
@@ -98,6 +108,8 @@ static Status attach(void *context, int64_t index, Error *error)
     subdomain->slot_count = piece->slot_count;
     subdomain->mesh = &model->domain.meshes[piece->block];
     subdomain->medium = &model->media[piece->block];
+    subdomain->media = model->media;
+    subdomain->restraints = model->restraints;
     subdomain->scheme = schemes[subdomain->medium->block->scheme];
     uint8_t *selected =
         attachment->selected + (int64_t)parallel_thread() * model->problem->patch_count;
@@ -168,8 +180,9 @@ Status model_create(Pool *pool, const Case *problem, int refine, const Comm *com
     TRY(cost_check_layout(&model->layout, NULL, model->owner, comm, &model->memory_estimate,
                           error));
 
-    const SkeletonInput input = {
-        .layout = &model->layout, .wells = model->wells, .owner = model->owner, .comm = comm};
+    TRY(agree(model, survey_stokes(pool, model, warnings, error), error));
+    const SkeletonInput input = {&model->layout, model->wells, model->owner, comm,
+                                 model->restraints};
     TRY(skeleton_create(pool, &input, warnings, &model->skeleton, error));
     TRY(cost_check_layout(&model->layout, &model->skeleton, model->owner, comm,
                           &model->memory_estimate, error));

@@ -20,12 +20,13 @@ typedef struct {
     Domain domain;
     Layout layout;
     Skeleton skeleton;
-    Medium *media;          /* [block_count] */
-    const WellPath *wells;  /* [well_count] */
-    const Site *probes;     /* [probe_count] */
-    int64_t cells;          /* active ones */
-    double memory_estimate; /* peak bytes of a solve, on the rank that needs most */
-    double read_seconds;    /* spent on mesh and array files */
+    const Restraints *restraints; /* NULL without Stokes blocks */
+    Medium *media;                /* [block_count] */
+    const WellPath *wells;        /* [well_count] */
+    const Site *probes;           /* [probe_count] */
+    int64_t cells;                /* active ones */
+    double memory_estimate;       /* peak bytes of a solve, on the rank that needs most */
+    double read_seconds;          /* spent on mesh and array files */
 
     int subdomain_count;
     const int *owner;         /* [subdomain_count] */

@@ -107,8 +107,7 @@ static Status survey_subdomain(void *context, int64_t index, Error *error)
     double *row = row_of(survey->table, SURVEY_COLUMNS, subdomain->index);
     row[VOLUME] = subdomain->volume;
     row[CONTRAST] = subdomain->contrast;
-    row[SUPPLY] = subdomain->supply;
-    row[GROSS] = subdomain->supply_gross;
+    row[SUPPLY] = subdomain_net_supply(subdomain, &row[GROSS]);
     if (!survey->model->standing[subdomain->index].sealed || !subdomain->piece)
         return STATUS_OK;
 

@@ -17,6 +17,21 @@ Tensor subdomain_permeability(const Subdomain *subdomain, int slot)
     return k;
 }
 
+double subdomain_net_supply(const Subdomain *subdomain, double *gross)
+{
+    const Coupling *coupling = subdomain->coupling;
+    double net = subdomain->supply, sum = subdomain->supply_gross;
+    for (int k = 0; coupling->lift && k < coupling->port_count; k++) {
+        const double flow =
+            coupling->lift[k] * (subdomain->port_outflow ? subdomain->port_outflow[k] : 1);
+        net -= flow;
+        sum += fabs(flow);
+    }
+    if (gross)
+        *gross = sum;
+    return net;
+}
+
 Status subdomain_integrate_source(Subdomain *subdomain, const double **source, Error *error)
 {
     *source = NULL;

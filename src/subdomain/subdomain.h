@@ -24,6 +24,8 @@ typedef struct {
     const Piece *piece;
     const Mesh *mesh;
     const Medium *medium;
+    const Medium *media;          /* of all blocks */
+    const Restraints *restraints; /* NULL without Stokes blocks */
     Boundary boundary;
     int slot_count;
     const double *permeability;    /* Darcy: [component × slot_count + slot] at cell centres */
@@ -100,6 +102,10 @@ extern const Scheme scheme_tpfa, scheme_rt0, scheme_bdm1, scheme_rt1, scheme_tay
 
 /* The stored permeability of a slot. */
 Tensor subdomain_permeability(const Subdomain *subdomain, int slot);
+
+/* The net outflow that the mortar unknowns must carry if it is not anchored: the supply less that
+ * of the lift, without source_shift. Unless NULL, *gross takes every term positive. */
+double subdomain_net_supply(const Subdomain *subdomain, double *gross);
 
 /* Gives the integral of the source over each slot, or NULL without one, and adds it to the supply.
  */
