@@ -177,7 +177,8 @@ class Elements(CommandTest):
             with self.subTest(scheme=scheme):
                 run = self.solve(
                     {
-                        "blocks": [{"name": "a", "box": [[0, 0, 0], [2, 1, 4]], "cells": [6, 2, 4]}],
+                        "blocks": [{"name": "a", "box": [[0, 0, 0], [2, 1, 4]],
+                                    "cells": [6, 2, 4]}],
                         "scheme": scheme,
                         "split": [2, 1, 1],
                         "permeability": ["1 + floor(z)", 1, 0],
