@@ -1,0 +1,1 @@
+"""What the suites share: inputs, ways to run the solvers, and tables."""
