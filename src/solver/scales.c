@@ -21,32 +21,60 @@ static bool is_darcy(const Subdomain *subdomain)
     return subdomain->medium->block->physics == PHYSICS_DARCY;
 }
 
+/* How the other sides of a link resist a flow through one port, relative to this side. */
+static double relative_resistance(const Scales *scales, const Link *link, const Sparse *row)
+{
+    const Group *group = &scales->space->groups[link->group];
+    const double *own = sides_at(&scales->resistance, link->group, link->side);
+    double sum = 0, weights = 0;
+    for (int k = row->start[0]; k < row->start[1]; k++) {
+        const int j = row->row[k] - link->offset;
+        if (j < 0 || j >= group->size || own[j] == 0)
+            continue;
+        sum += row->value[k] * row->value[k] * (scales->total[group->first + j] / own[j] - 1);
+        weights += row->value[k] * row->value[k];
+    }
+    return weights > 0 ? sum / weights : 1;
+}
+
 /* The resistances that the skin may take a share of. Where a Darcy face straddles groups, their
- * flows can cancel in it at no cost, so next to nothing of its resistance is theirs alone. */
-static Status skin_resistances(Pool *pool, const Space *space, const Subdomain *subdomain,
+ * flows can cancel in it at no cost, so it counts for no more than the faces opposite. It must not
+ * count for less: if those straddle too, only the skin keeps S̃ regular. */
+static Status skin_resistances(Pool *pool, const Scales *scales, const Subdomain *subdomain,
                                double **resistance, Error *error)
 {
-    const double straddling = 1e-12;
+    const double least = 1e-10;
     const Coupling *coupling = subdomain->coupling;
-    const Link **taken = NEW(pool, const Link *, coupling->port_count);
+    const Link **link_of = NEW(pool, const Link *, coupling->size);
     *resistance = pool_copy(pool, subdomain->port_resistance, coupling->port_count, sizeof(double));
+    Sparse rows;
     TRY(pool_status(pool, error));
-    for (int l = 0; l < coupling->link_count && is_darcy(subdomain); l++) {
-        const Link *link = &coupling->links[l];
-        const int *start = coupling->q.start + link->offset;
-        for (int k = start[0]; k < start[space->groups[link->group].size]; k++) {
-            const int port = coupling->q.row[k];
-            if (taken[port] && taken[port] != link)
-                (*resistance)[port] = straddling * subdomain->port_resistance[port];
-            taken[port] = link;
+    TRY(sparse_transpose(pool, &coupling->q, &rows, error));
+    for (const Link *link = coupling->links; link < coupling->links + coupling->link_count; link++)
+        for (int j = 0; j < scales->space->groups[link->group].size; j++)
+            link_of[link->offset + j] = link;
+    for (int port = 0; port < rows.columns && is_darcy(subdomain); port++) {
+        const Sparse row = sparse_columns(&rows, port, 1);
+        const Link *last = NULL;
+        double share = 1;
+        int links = 0;
+        for (int k = row.start[0]; k < row.start[1]; k++) {
+            if (link_of[row.row[k]] == last)
+                continue;
+            last = link_of[row.row[k]];
+            share = fmin(share, relative_resistance(scales, last, &row));
+            links++;
         }
+        (*resistance)[port] *= links > 1 ? fmax(share, least) : 1;
     }
     return STATUS_OK;
 }
 
-static Status measure_blocks(const Scales *scales, const Subdomain *subdomain, Error *error)
+static Status measure_blocks(void *context, int64_t index, Error *error)
 {
     SCRATCH(scratch);
+    const Scales *scales = context;
+    const Subdomain *subdomain = &scales->space->model->owned[index];
     const Coupling *coupling = subdomain->coupling;
     double *resistance = NULL;
     for (int l = 0; l < coupling->link_count; l++) {
@@ -57,7 +85,7 @@ static Status measure_blocks(const Scales *scales, const Subdomain *subdomain, E
         if (group->kind == GROUP_EXACT || (group->kind == GROUP_STOKES && is_darcy(subdomain)))
             continue;
         if (!resistance)
-            TRY(skin_resistances(&scratch, scales->space, subdomain, &resistance, error));
+            TRY(skin_resistances(&scratch, scales, subdomain, &resistance, error));
         const Sparse columns = sparse_columns(&coupling->q, link->offset, group->size);
         double *block = sides_at(&scales->blocks, link->group, link->side);
         TRY(add_block(&columns, resistance, dense_view(block, group->size, group->size), error));
@@ -65,7 +93,7 @@ static Status measure_blocks(const Scales *scales, const Subdomain *subdomain, E
     return STATUS_OK;
 }
 
-static Status measure_subdomain(void *context, int64_t index, Error *error)
+static void measure_subdomain(void *context, int64_t index)
 {
     const Scales *scales = context;
     const Subdomain *subdomain = &scales->space->model->owned[index];
@@ -81,10 +109,9 @@ static Status measure_subdomain(void *context, int64_t index, Error *error)
             resistance[j] += q->value[k] * q->value[k] * subdomain->port_resistance[port];
         }
     }
-    return measure_blocks(scales, subdomain, error);
 }
 
-static Status measure(Pool *pool, Scales *scales, Error *error)
+static Status allocate(Pool *pool, Scales *scales, Error *error)
 {
     SCRATCH(scratch);
     const Space *space = scales->space;
@@ -98,17 +125,20 @@ static Status measure(Pool *pool, Scales *scales, Error *error)
     scales->total = NEW(pool, double, space->size);
     TRY(sides_create(pool, space, NULL, &scales->outflow, error));
     TRY(sides_create(pool, space, NULL, &scales->resistance, error));
-    TRY(sides_create(pool, space, length, &scales->blocks, error));
-    return parallel_for(space->model->owned_count, measure_subdomain, scales, error);
+    return sides_create(pool, space, length, &scales->blocks, error);
 }
 
 Status scales_create(Pool *pool, const Space *space, Scales *scales, Error *error)
 {
     *scales = (Scales){.space = space};
-    TRY(comm_agree(space->model->comm, measure(pool, scales, error), error));
+    const Model *model = space->model;
+    TRY(comm_agree(model->comm, allocate(pool, scales, error), error));
+    parallel_each(model->owned_count, measure_subdomain, scales);
     sides_exchange(&scales->outflow);
-    sides_exchange(&scales->blocks);
     sides_sum(&scales->resistance, scales->total);
+    TRY(comm_agree(model->comm, parallel_for(model->owned_count, measure_blocks, scales, error),
+                   error));
+    sides_exchange(&scales->blocks);
     return STATUS_OK;
 }
 
