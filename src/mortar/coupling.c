@@ -1,5 +1,7 @@
 #include "mortar/coupling.h"
 
+#include "mortar/detour.h"
+
 #include <string.h>
 
 Status diagonals_create(Pool *pool, int most, Diagonals *diagonals, Error *error)
@@ -100,6 +102,32 @@ static void add_columns(const Share *share, const Link *link, const int *place, 
     }
 }
 
+static Status find_detours(Pool *pool, const Share *shares, const Ports *ports, Coupling *coupling,
+                           Error *error)
+{
+    SCRATCH(scratch);
+    int most = 0;
+    for (int l = 0; l < coupling->link_count; l++)
+        most += shares[l].grams ? shares[l].facet_count : 0;
+    if (most == 0)
+        return STATUS_OK;
+    FacePart *parts = NEW(&scratch, FacePart, most);
+    TRY(pool_status(&scratch, error));
+    int count = 0;
+    for (int l = 0; l < coupling->link_count; l++) {
+        const double *gram = shares[l].grams;
+        for (int k = 0; gram && k < shares[l].facet_count; k++) {
+            const int *first =
+                ports->straddling_port +
+                facets_find(ports->straddling, ports->straddling_count, shares[l].facets[k]);
+            const int size = first[1] - first[0];
+            parts[count++] = (FacePart){first[0], size, l, gram};
+            gram += (int64_t)size * size;
+        }
+    }
+    return detours_create(pool, parts, count, coupling, error);
+}
+
 static Status assemble_q(Pool *pool, Trace trace, const Share *shares, int share_count,
                          Ports *ports, Coupling *coupling, Error *error)
 {
@@ -128,7 +156,8 @@ static Status assemble_q(Pool *pool, Trace trace, const Share *shares, int share
             lift[place[k]] = shares[l].lift[k];
         coupling->lift = lift;
     }
-    return pool_status(pool, error);
+    TRY(pool_status(pool, error));
+    return find_detours(pool, shares, ports, coupling, error);
 }
 
 Status coupling_assemble(Pool *pool, Trace trace, const Share *shares, int share_count,

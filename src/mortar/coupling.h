@@ -16,6 +16,9 @@ typedef struct {
      * negative on side 1. */
     Sparse q;
     const double *lift; /* [q.rows], or NULL */
+    /* If its facets are to resist detours: for each in turn, the Gram matrix of its shape functions
+     * over this group's part of it. */
+    const double *grams;
 } Share;
 
 /* Arrays that all diagonal couplings have in common, so that they take no memory of their own. */

@@ -148,16 +148,19 @@ static void gram_to_modes(Dense gram, double part)
 static Status find_modes(Pool *pool, const Overlay *overlay, OverlaySide *side, Error *error)
 {
     TRY(algebra_blocks(pool, side->count, side->port, &side->modes, error));
-    if (side->degree == 0) {
-        for (int f = 0; f < side->count; f++)
-            side->modes.value[f] = side->faces[f].part > 0 ? 1 / sqrt(side->faces[f].part) : 0;
-        return STATUS_OK;
-    }
-    for (int k = 0; k < overlay->overlap_count; k++)
+    double *values = side->modes.value;
+    for (int f = 0; side->degree == 0 && f < side->count; f++)
+        values[f] = side->faces[f].part;
+    for (int k = 0; side->degree > 0 && k < overlay->overlap_count; k++)
         add_gram(overlay, side, k);
-    for (int f = 0; f < side->count; f++)
-        gram_to_modes(algebra_block(&side->modes, side->port[f]), side->faces[f].part);
-    return STATUS_OK;
+    side->grams = pool_copy(pool, values, sparse_entries(&side->modes), sizeof *values);
+    for (int f = 0; f < side->count; f++) {
+        if (side->degree > 0)
+            gram_to_modes(algebra_block(&side->modes, side->port[f]), side->faces[f].part);
+        else
+            values[f] = values[f] > 0 ? 1 / sqrt(values[f]) : 0;
+    }
+    return pool_status(pool, error);
 }
 
 static Status list_faces(Pool *pool, Trace trace, int side, Overlay *overlay, Error *error)
@@ -181,7 +184,8 @@ static Status list_faces(Pool *pool, Trace trace, int side, Overlay *overlay, Er
         face_of[k] = facets_find(facets, count, overlay->overlaps[k].facet[side]);
         faces[face_of[k]].part += overlay->overlaps[k].area;
     }
-    overlay->side[side] = (OverlaySide){trace.degree, count, facets, faces, port, face_of, {0}};
+    overlay->side[side] =
+        (OverlaySide){trace.degree, count, facets, faces, port, face_of, {0}, NULL};
     return STATUS_OK;
 }
 

@@ -30,6 +30,7 @@ typedef struct {
      * basis that is orthonormal on the faces' parts. A sliver has zero rows for the slopes that it
      * is too thin to show. */
     Sparse modes;
+    const double *grams; /* laid out as modes.value: of each face's shape functions on its part */
 } OverlaySide;
 
 typedef struct {

@@ -56,6 +56,10 @@ typedef struct {
     int size;           /* of all its groups together */
     Sparse q;           /* port_count × size */
     const double *lift; /* [port_count], or NULL: from boundary values that the mortar takes */
+
+    /* See detour.h. Both are empty unless a face straddles automatic mortars. */
+    Sparse detours;      /* their count × size: the flow of each */
+    Sparse detour_faces; /* port_count × their count: its resistance, from those of the ports */
 } Coupling;
 
 /* The degree of the normal trace of a Darcy scheme. */

@@ -33,6 +33,26 @@ static Status fold_projection(Pool *pool, const Sparse *q, const LocalSystem *sy
     return sparse_product(pool, &transposed, &half, &local->r, error);
 }
 
+/* R += Zᵀ diag(resistance) Z, for the detours Z. */
+static Status resist_detours(Pool *pool, const Subdomain *subdomain, Sparse *r, Error *error)
+{
+    SCRATCH(scratch);
+    Sparse rows;
+    TRY(sparse_transpose(&scratch, &subdomain->coupling->detours, &rows, error));
+    Triplets entries = {.pool = &scratch};
+    for (int j = 0; j < r->columns; j++)
+        for (int k = r->start[j]; k < r->start[j + 1]; k++)
+            triplets_add(&entries, r->row[k], j, r->value[k]);
+    for (int d = 0; d < rows.columns; d++) {
+        const double resistance = subdomain_detour_resistance(subdomain, d);
+        for (int j = rows.start[d]; j < rows.start[d + 1]; j++)
+            for (int i = rows.start[d]; i < rows.start[d + 1]; i++)
+                triplets_add(&entries, rows.row[i], rows.row[j],
+                             resistance * (rows.value[i] * rows.value[j]));
+    }
+    return sparse_assemble(pool, r->rows, r->columns, &entries, r, error);
+}
+
 static bool can_stay_matrix_free(const Space *space, const Coupling *coupling, const General *local)
 {
     for (int l = 0; l < coupling->link_count; l++)
@@ -189,6 +209,8 @@ static Status factor(Batch *batch, const BatchRequest *request, Error *error)
     if (local->size == 0)
         return pool_status(batch->pool, error);
     TRY(fold_projection(batch->pool, &coupling->q, &system, local, error));
+    if (coupling->detours.rows > 0)
+        TRY(resist_detours(batch->pool, subdomain, &local->r, error));
 
     const bool pays =
         !local->neumann || (int64_t)local->size * local->size <= factor_entries(local->neumann);

@@ -54,7 +54,7 @@ void locals_apply(const Locals *locals, const double *x, double *y)
     sides_sum(&locals->local, y);
 }
 
-/* Starts a solve from q = Q λ + lift. */
+/* Starts a solve from q = Q λ + lift. The flows of the detours are kept behind the ports. */
 static void start_member(const Sweep *sweep, Subdomain *subdomain, double *ports)
 {
     const Coupling *coupling = subdomain->coupling;
@@ -63,6 +63,7 @@ static void start_member(const Sweep *sweep, Subdomain *subdomain, double *ports
     if (coupling->lift)
         memcpy(ports, coupling->lift, (size_t)coupling->port_count * sizeof *ports);
     sparse_apply(&coupling->q, 1, local, ports);
+    sparse_apply(&coupling->detours, 1, local, ports + coupling->port_count);
     subdomain->constant = 0;
     subdomain->scheme->start(subdomain, ports);
 }
@@ -73,6 +74,10 @@ static void finish_member(const Sweep *sweep, const Subdomain *subdomain, double
     subdomain->scheme->trace(subdomain, ports);
     memset(local, 0, (size_t)subdomain->coupling->size * sizeof *local);
     sparse_apply_transposed(&subdomain->coupling->q, 1, ports, local);
+    double *drop = ports + subdomain->coupling->port_count;
+    for (int d = 0; d < subdomain->coupling->detours.rows; d++)
+        drop[d] *= subdomain_detour_resistance(subdomain, d);
+    sparse_apply_transposed(&subdomain->coupling->detours, -1, drop, local);
 }
 
 static bool has_residual(const Subdomain *subdomain, double *residual)
@@ -130,7 +135,8 @@ static Status solve_batch(void *context, int64_t index, Error *error)
     for (int m = 0; m < batch->count; m++) {
         Subdomain *member = batch->member[m];
         x[m] = NEW(&scratch, double, member->unknowns);
-        ports[m] = NEW(&scratch, double, member->coupling->port_count);
+        ports[m] =
+            NEW(&scratch, double, member->coupling->port_count + member->coupling->detours.rows);
         TRY(pool_status(&scratch, error));
         balance[m] = &sweep->balances[member - sweep->locals->space->model->owned];
         start_member(sweep, member, ports[m]);

@@ -32,6 +32,14 @@ double subdomain_net_supply(const Subdomain *subdomain, double *gross)
     return net;
 }
 
+double subdomain_detour_resistance(const Subdomain *subdomain, int detour)
+{
+    const Sparse face = sparse_columns(&subdomain->coupling->detour_faces, detour, 1);
+    double resistance = 0;
+    sparse_apply_transposed(&face, 1, subdomain->port_resistance, &resistance);
+    return resistance;
+}
+
 Status subdomain_integrate_source(Subdomain *subdomain, const double **source, Error *error)
 {
     *source = NULL;

@@ -107,6 +107,9 @@ Tensor subdomain_permeability(const Subdomain *subdomain, int slot);
  * of the lift, without source_shift. Unless NULL, *gross takes every term positive. */
 double subdomain_net_supply(const Subdomain *subdomain, double *gross);
 
+/* The resistance of one of Coupling.detours. */
+double subdomain_detour_resistance(const Subdomain *subdomain, int detour);
+
 /* Gives the integral of the source over each slot, or NULL without one, and adds it to the supply.
  */
 Status subdomain_integrate_source(Subdomain *subdomain, const double **source, Error *error);
