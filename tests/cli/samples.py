@@ -4,6 +4,9 @@ from typing import Any
 
 Case = dict[str, Any]
 
+PRECONDITIONERS = ("none", "two-level", "adaptive", "auto")
+DARCY_SCHEMES = ("tpfa", "rt0", "bdm1", "rt1")
+
 
 def box(name: str, lower: list[Any], upper: list[Any], cells: list[int], **more: Any) -> Case:
     return {"name": name, "box": [lower, upper], "cells": cells, **more}
