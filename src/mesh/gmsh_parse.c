@@ -270,7 +270,7 @@ static void close_element(Scanner *scan, GmshElement element, ElementType type)
 static void read_elements_2(Scanner *scan)
 {
     const int64_t count = read_count_2(scan, "the number of elements");
-    ElementType type = {0};
+    ElementType type = {&families[0].family, 0};
     int64_t run = 0, tag_count = 0;
     for (int64_t i = 0; i < count && scan_ok(scan); i++, run--) {
         while (scan->binary && run <= 0 && scan_ok(scan)) {

@@ -85,7 +85,7 @@ static bool side_sense(const Mesh *mesh, Facet facet)
         return listed != (v[0] < v[1]);
     const int turn[MAX_SIDE_CORNERS] = {v[0], v[1], v[count - 1], v[2]};
     int least = 0;
-    for (int k = 1; k < count; k++)
+    for (int k = 1; k < (count == 3 ? 3 : 4); k++)
         least = turn[k] < turn[least] ? k : least;
     return listed != (turn[(least + 1) % count] < turn[(least + count - 1) % count]);
 }

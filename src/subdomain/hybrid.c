@@ -8,8 +8,6 @@
 static void update_cell(Hybrid *hybrid, int slot, const double *values, bool add)
 {
     const HybridCell cell = hybrid_cell(hybrid, slot);
-    if (!cell.element)
-        return;
     const int count = cell.element->flow_count;
     const double *conductance = cell.conductance;
     double potential[MAX_FLOWS], flow[MAX_FLOWS], rest = hybrid->net_source[slot];
@@ -24,7 +22,7 @@ static void update_cell(Hybrid *hybrid, int slot, const double *values, bool add
         flow[i] = sum;
     }
     for (int i = 0; i < count; i++) {
-        flow[i] += add ? hybrid->flow[cell.place[i]] : cell.load ? cell.load[i] : 0;
+        flow[i] += add ? hybrid->flow[cell.place[i]] : cell.further > 0 ? cell.load[i] : 0;
         rest -= flow[i];
     }
     for (int i = 0; i < count; i++)
@@ -52,7 +50,8 @@ static void update_flows(const Subdomain *subdomain, const double *values, bool 
 {
     Hybrid *hybrid = subdomain->state;
     for (int slot = 0; slot < subdomain->slot_count; slot++)
-        update_cell(hybrid, slot, values, add);
+        if (hybrid_has_cell(hybrid, slot))
+            update_cell(hybrid, slot, values, add);
     for (int i = 0; i < subdomain->boundary.count; i++)
         if (hybrid->outer[i].gram)
             update_leakage(hybrid, &hybrid->outer[i], values, add);
@@ -63,7 +62,8 @@ static double cell_source(const Subdomain *subdomain, int slot)
     const Hybrid *hybrid = subdomain->state;
     const double shift = subdomain->source_shift;
     return (hybrid->source ? hybrid->source[slot] : 0) +
-           (shift != 0 ? shift * *hybrid_cell(hybrid, slot).volume : 0);
+           (shift != 0 && hybrid_has_cell(hybrid, slot) ? shift * *hybrid_cell(hybrid, slot).volume
+                                                        : 0);
 }
 
 static void start(Subdomain *subdomain, const double *q)
@@ -144,7 +144,8 @@ static double mean_potential(const Hybrid *hybrid, int slot)
     const HybridCell cell = hybrid_cell(hybrid, slot);
     const int count = cell.element->flow_count;
     const double base = hybrid->multiplier[cell.place[0] / 2];
-    double rise = *cell.resistance * hybrid->net_source[slot] + (cell.load ? cell.load[count] : 0);
+    double rise =
+        *cell.resistance * hybrid->net_source[slot] + (cell.further > 0 ? cell.load[count] : 0);
     for (int i = 1; i < count; i++)
         rise += cell.share[i] * (hybrid->multiplier[cell.place[i] / 2] - base);
     return base + rise;
@@ -173,7 +174,8 @@ static void recover(const Hybrid *hybrid, const HybridCell *cell, Unknowns *unkn
     for (int i = 0; i < count; i++)
         unknowns->value[i] = outflow(hybrid, cell->place[i]);
     const double *row = cell->recovery;
-    for (int i = 0; row && i < hybrid_inner_count(cell->element); i++, row += count + 1) {
+    for (int i = 0; cell->further > 0 && i < hybrid_inner_count(cell->element);
+         i++, row += count + 1) {
         double sum = row[count];
         for (int j = 0; j < count; j++)
             sum += row[j] * unknowns->value[j];
@@ -201,7 +203,7 @@ static void balance_cell(const Subdomain *subdomain, int slot, Balance *sum)
         rest -= flow;
         sum->flow = fabs(flow) > sum->flow ? fabs(flow) : sum->flow;
     }
-    for (int i = 0; cell.moments && i < element->pressure_count - 1; i++)
+    for (int i = 0; i < cell.further; i++)
         sum->dissipation += cell.moments[i] * unknowns.value[element->velocity_count + i];
     sum->residual = fabs(rest) > sum->residual ? fabs(rest) : sum->residual;
     sum->potential += potential * *cell.volume;
@@ -213,7 +215,7 @@ static Balance balance(const Subdomain *subdomain)
     const Hybrid *hybrid = subdomain->state;
     Balance sum = {0};
     for (int slot = 0; slot < subdomain->slot_count; slot++)
-        if (hybrid->shapes[slot] != SHAPE_COUNT)
+        if (hybrid_has_cell(hybrid, slot))
             balance_cell(subdomain, slot, &sum);
     for (int i = 0; i < subdomain->coupling->perforation_count; i++) {
         const double flow = hybrid->port_flow[hybrid->facet_ports + i];
@@ -247,7 +249,7 @@ static void evaluate(const Subdomain *subdomain, int slot, const Cell *cell, int
         double values[MAX_PRESSURES];
         element_pressures(element, reference[q], values);
         potential[q] = mean;
-        for (int i = 0; record.means && i < element->pressure_count - 1; i++)
+        for (int i = 0; i < record.further; i++)
             potential[q] += further[i] * (values[i + 1] - record.means[i]);
     }
 }

@@ -15,7 +15,8 @@
 
 /* One cell's numbers, as a view into Hybrid.records. With n flows and m further pressures: */
 typedef struct {
-    const Element *element;      /* NULL for an empty slot */
+    const Element *element;
+    int further;                 /* m */
     const int *place;            /* [n] of each flow in Hybrid.flow; half of it is the multiplier */
     double *volume, *resistance; /* the latter is r */
     double *share;               /* [n] g */
@@ -68,18 +69,23 @@ static inline int hybrid_record_size(const Element *element)
     return 2 + n * (n + 1) / 2 + (m > 0 ? 2 * m + (hybrid_inner_count(element) + 1) * (n + 1) : 0);
 }
 
+static inline bool hybrid_has_cell(const Hybrid *hybrid, int slot)
+{
+    return hybrid->shapes[slot] != SHAPE_COUNT;
+}
+
 static inline HybridCell hybrid_cell(const Hybrid *hybrid, int slot)
 {
+    const Element *element = &hybrid->elements[hybrid->shapes[slot]];
+    const int n = element->flow_count, m = element->pressure_count - 1;
     double *record = hybrid->records + (int64_t)slot * hybrid->record_stride;
-    HybridCell cell = {.place = hybrid->places + (int64_t)slot * hybrid->place_stride,
+    HybridCell cell = {.element = element,
+                       .further = m,
+                       .place = hybrid->places + (int64_t)slot * hybrid->place_stride,
                        .volume = record,
                        .resistance = record + 1,
-                       .share = record + 2};
-    if (hybrid->shapes[slot] == SHAPE_COUNT)
-        return cell;
-    cell.element = &hybrid->elements[hybrid->shapes[slot]];
-    const int n = cell.element->flow_count, m = cell.element->pressure_count - 1;
-    cell.conductance = cell.share + n;
+                       .share = record + 2,
+                       .conductance = record + 2 + n};
     if (m > 0) {
         cell.load = cell.conductance + n * (n - 1) / 2;
         cell.means = cell.load + n + 1;

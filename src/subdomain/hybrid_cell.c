@@ -123,7 +123,7 @@ static Status put_further_pressures(const Medium *medium, const HybridCell *reco
                           error));
     for (int q = 0; q < element->point_count; q++)
         element_pressures(element, element->points[q], work->pressures[q]);
-    for (int i = 1; i < element->pressure_count; i++) {
+    for (int i = 1; i <= record->further; i++) {
         double mean = 0, moment = 0;
         for (int q = 0; q < element->point_count; q++)
             mean += work->weights[q] * work->pressures[q][i] / *record->volume;
@@ -146,7 +146,7 @@ static void eliminate(const HybridCell *record, Workspace *work)
     const ptrdiff_t size = work->size;
     pivot_sweep(work->matrix, work->size, 0, inner);
     double *recovery = record->recovery;
-    for (int i = 0; recovery && i < inner; i++) {
+    for (int i = 0; record->further > 0 && i < inner; i++) {
         for (int j = 0; j < n; j++)
             *recovery++ = -work->matrix[i * size + inner + j];
         *recovery++ = work->matrix[i * size + size - 1];
@@ -158,7 +158,7 @@ static void eliminate(const HybridCell *record, Workspace *work)
         for (int j = 0; j < i && i < n; j++)
             *conductance++ = row[j];
         *(i < n ? &record->share[i] : record->resistance) = row[n];
-        if (record->load)
+        if (record->further > 0)
             record->load[i] = row[n + 1];
     }
 }
@@ -178,7 +178,7 @@ static Status condense_cell(const Subdomain *subdomain, const HybridCell *record
     put_mass(element, work);
     for (int j = 0; j < element->flow_count; j++)
         set_entry(work, work->size - 2, velocity_row(element, j), -1);
-    if (record->load)
+    if (record->further > 0)
         TRY(put_further_pressures(subdomain->medium, record, work, error));
     eliminate(record, work);
     if (*record->resistance > 0 && isfinite(*record->resistance))
@@ -196,9 +196,10 @@ Status hybrid_condense(const Subdomain *subdomain, const Hybrid *hybrid, Error *
     Workspace *work = NEW(&scratch, Workspace, 1);
     TRY(pool_status(&scratch, error));
     for (int slot = 0; slot < subdomain->slot_count; slot++) {
+        if (!hybrid_has_cell(hybrid, slot))
+            continue;
         const HybridCell record = hybrid_cell(hybrid, slot);
-        if (record.element)
-            TRY(condense_cell(subdomain, &record, slot, work, error));
+        TRY(condense_cell(subdomain, &record, slot, work, error));
     }
     return STATUS_OK;
 }

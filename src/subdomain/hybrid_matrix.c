@@ -28,9 +28,10 @@ static Status assemble_multipliers(const Subdomain *subdomain, Pool *pool, Local
     double *diagonal = NEW(&scratch, double, count);
     TRY(pool_status(&scratch, error));
     for (int slot = 0; slot < subdomain->slot_count; slot++) {
+        if (!hybrid_has_cell(hybrid, slot))
+            continue;
         const HybridCell cell = hybrid_cell(hybrid, slot);
-        if (cell.element)
-            add_cell(hybrid, &cell, &list, diagonal);
+        add_cell(hybrid, &cell, &list, diagonal);
     }
     for (int i = 0; i < subdomain->boundary.count; i++) {
         const HybridOuter *outer = &hybrid->outer[i];
@@ -90,8 +91,11 @@ static int *list_faces(const Subdomain *subdomain, Brick brick, int side, int *n
     for (int k = brick.lower[2]; k < brick.upper[2]; k++)
         for (int j = brick.lower[1]; j < brick.upper[1]; j++)
             for (int i = brick.lower[0]; i < brick.upper[0]; i++) {
-                const HybridCell cell = hybrid_cell(hybrid, i + size[0] * (j + size[1] * k));
-                for (int f = 0; cell.element && f < cell.element->flow_count; f++) {
+                const int slot = i + size[0] * (j + size[1] * k);
+                if (!hybrid_has_cell(hybrid, slot))
+                    continue;
+                const HybridCell cell = hybrid_cell(hybrid, slot);
+                for (int f = 0; f < cell.element->flow_count; f++) {
                     const bool shared = hybrid->kinds[cell.place[f] / 2] == FACE_INNER;
                     if (side == (shared ? f / cell.element->per_side : -1))
                         *next++ = cell.place[f] / 2;

@@ -78,7 +78,7 @@ static int number_multipliers(const Subdomain *subdomain, Hybrid *hybrid)
 {
     int count = 0;
     for (int slot = 0; slot < subdomain->slot_count; slot++) {
-        if (hybrid->shapes[slot] == SHAPE_COUNT)
+        if (!hybrid_has_cell(hybrid, slot))
             continue;
         const int per_side = hybrid->elements[hybrid->shapes[slot]].per_side;
         Facet facet = {layout_cell(subdomain->layout, subdomain->index, slot), 0};
@@ -146,11 +146,8 @@ static Status prepare_outer(const Subdomain *subdomain, Hybrid *hybrid, const Bo
         return STATUS_OK;
 
     SCRATCH(scratch);
-    Cell cell;
     FaceData data;
-    mesh_cell(subdomain->mesh, facet.cell, &cell);
-    TRY(boundary_sample(&scratch, subdomain->medium, &cell, face, 3, subdomain->level, &data,
-                        error));
+    TRY(subdomain_sample_face(&scratch, subdomain, face, &data, error));
     const bool leaks = face->condition == CONDITION_LEAKAGE;
     const bool fixed = face->condition == CONDITION_PRESSURE;
     outer->base = leaks || fixed ? data.value[0] : 0; /* so that a constant stays exactly that */
@@ -188,9 +185,9 @@ static void measure_cells(Subdomain *subdomain, const Hybrid *hybrid)
 {
     double least = INFINITY, most = 0;
     for (int slot = 0; slot < subdomain->slot_count; slot++) {
-        const HybridCell cell = hybrid_cell(hybrid, slot);
-        if (!cell.element)
+        if (!hybrid_has_cell(hybrid, slot))
             continue;
+        const HybridCell cell = hybrid_cell(hybrid, slot);
         double diagonal[MAX_FLOWS];
         hybrid_diagonal(&cell, diagonal);
         for (int i = 0; i < cell.element->flow_count; i++) {

@@ -57,6 +57,14 @@ Status subdomain_integrate_source(Subdomain *subdomain, const double **source, E
     return STATUS_OK;
 }
 
+Status subdomain_sample_face(Pool *pool, const Subdomain *subdomain, const BoundaryFace *face,
+                             FaceData *data, Error *error)
+{
+    Cell cell;
+    mesh_cell(subdomain->mesh, face->outer.facet.cell, &cell);
+    return boundary_sample(pool, subdomain->medium, &cell, face, 3, subdomain->level, data, error);
+}
+
 void subdomain_evaluate(const Subdomain *subdomain, int slot, const Cell *cell, int count,
                         const Point *reference, double *pressure, Point *velocity, Tensor *gradient)
 {

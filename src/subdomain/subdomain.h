@@ -114,6 +114,10 @@ double subdomain_detour_resistance(const Subdomain *subdomain, int detour);
  */
 Status subdomain_integrate_source(Subdomain *subdomain, const double **source, Error *error);
 
+/* The data of a boundary face, at three Gauss points per axis. */
+Status subdomain_sample_face(Pool *pool, const Subdomain *subdomain, const BoundaryFace *face,
+                             FaceData *data, Error *error);
+
 /* The true pressure and the velocity at reference points of a cell. Under gravity, a scheme whose
  * pressure is constant in each cell gives the hydrostatic one. `gradient` may be NULL. */
 void subdomain_evaluate(const Subdomain *subdomain, int slot, const Cell *cell, int count,

@@ -133,11 +133,8 @@ static Status prepare_outer(const Subdomain *subdomain, const Tpfa *grid, const 
         return STATUS_OK;
 
     SCRATCH(scratch);
-    Cell cell;
     FaceData data;
-    mesh_cell(subdomain->mesh, facet.cell, &cell);
-    TRY(boundary_sample(&scratch, subdomain->medium, &cell, face, 3, subdomain->level, &data,
-                        error));
+    TRY(subdomain_sample_face(&scratch, subdomain, face, &data, error));
     const bool leaks = face->condition == CONDITION_LEAKAGE;
     double total = 0, integral = 0;
     for (int i = 0; i < data.count; i++) {
