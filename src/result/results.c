@@ -19,6 +19,7 @@ static const struct {
     {FORMAT_VTK, vtk_write_solution}, {FORMAT_VTK, vtk_write_mortar},
     {FORMAT_NPY, npy_write},          {FORMAT_CSV, csv_write_cells},
     {FORMAT_CSV, csv_write_mortar},   {FORMAT_CSV, csv_write_residuals},
+    {FORMAT_HTML, html_write},
 };
 
 static const char *const ENDINGS[] = {".vtu", ".pvtu", ".npy", ".csv", ".html"};

@@ -24,6 +24,6 @@ Status results_try_directory(const char *directory, const Comm *comm, Error *err
 /* A format is a few collective functions of this type, listed in WRITERS in results.c. */
 typedef Status Writer(Staging *staging, const Results *results, Error *error);
 Writer vtk_write_solution, vtk_write_mortar, npy_write, csv_write_cells, csv_write_mortar,
-    csv_write_residuals, csv_write_study;
+    csv_write_residuals, csv_write_study, html_write;
 
 #endif
