@@ -79,6 +79,23 @@ static void matching_faces_take_the_lower_degree(void **state)
     }
 }
 
+static void stokes_sides_are_left_out(void **state)
+{
+    (void)state;
+    Error error;
+    RIG(rig);
+    rig_read(&rig, NULL,
+             "split: none\nblocks:\n"
+             "- {name: river, box: [[0, 1], [2, 2]], cells: [5, 2], physics: stokes}\n"
+             "- {name: sand, box: [[0, 0], [1, 1]], cells: [3, 4]}\n"
+             "- {name: silt, box: [[1, 0], [2, 1]], cells: [3, 4]}");
+    assert_ok(rig_build(&rig, NULL, &error));
+    assert_int_equal(rig.layout.interface_count, 3);
+    assert_string_equal(skeleton_facts(&rig.skeleton, 2).projection, "exact");
+    assert_int_equal(skeleton_facts(&rig.skeleton, 2).unknowns, 4);
+    assert_int_equal(rig.skeleton.groups[0].subdomain[0], 1);
+}
+
 static const char *const WELLS =
     "blocks:\n"
     "- {name: a, box: [[0, 0, 0], [4, 4, 4]], cells: [4, 4, 5], split: [1, 1, 2]}\n"
@@ -145,6 +162,7 @@ int main(void)
         cmocka_unit_test(split_grids_follow_their_pairs),
         cmocka_unit_test(split_meshes_match_their_corners),
         cmocka_unit_test(matching_faces_take_the_lower_degree),
+        cmocka_unit_test(stokes_sides_are_left_out),
         cmocka_unit_test(wells_are_subdomains),
         cmocka_unit_test(ranks_and_threads_change_nothing),
     };
