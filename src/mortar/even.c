@@ -11,7 +11,7 @@ static const double WHOLE = 0.999;
 /* LAGRANGE[p][k][i] is the coefficient of ξⁱ in the polynomial of degree p that is 1 at the k-th
  * of p + 1 evenly spaced nodes on [−1, 1]. */
 static const double LAGRANGE[3][3][3] = {
-    {{1}}, {{0.5, -0.5}, {0.5, 0.5}}, {{0, -0.5, 0.5}, {1, 0, -1}, {0, 0.5, 0.5}}};
+    {{1, 0, 0}}, {{0.5, -0.5, 0}, {0.5, 0.5, 0}}, {{0, -0.5, 0.5}, {1, 0, -1}, {0, 0.5, 0.5}}};
 
 static double extent_along(const Overlay *overlay, int axis)
 {

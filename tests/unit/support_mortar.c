@@ -61,6 +61,7 @@ void rig_close(Rig *rig, int block, int64_t cell)
 Status rig_build(Rig *rig, const int *owner, Error *error)
 {
     TRY(layout_create(&rig->pool, &rig->domain, &rig->warnings, &rig->layout, error));
+    rig->tables = NEW(&rig->pool, Table, rig->layout.interface_count);
     const int well_count = rig->domain.problem->well_count;
     WellPath *wells = NEW(&rig->pool, WellPath, well_count);
     for (int w = 0; w < well_count; w++) {
@@ -105,8 +106,10 @@ static Status record_tile(void *context, const Tile *tile, Error *error)
 }
 
 /* In these tests every interface has a group, of the same number. */
-Table table_create(Rig *rig, int interface)
+Table rig_table(Rig *rig, int interface)
 {
+    if (rig->tables[interface].root)
+        return rig->tables[interface];
     Error error;
     Pool *pool = &rig->pool;
     const Group *group = &rig->skeleton.groups[interface];
@@ -125,6 +128,7 @@ Table table_create(Rig *rig, int interface)
         assert_ok(skeleton_visit(&rig->skeleton, interface, mortar, record_tile, &cursor, &error));
         mortar[group->first + j] = 0;
     }
+    rig->tables[interface] = table;
     return table;
 }
 
@@ -269,7 +273,7 @@ void assert_sound(Rig *rig)
 {
     double least = 1;
     for (int i = 0; i < rig->layout.interface_count; i++) {
-        const Table table = table_create(rig, i);
+        const Table table = rig_table(rig, i);
         const MortarFacts facts = skeleton_facts(&rig->skeleton, i);
         assert_int_equal(facts.unknowns, table.flux.columns);
         assert_flows_cancel(rig, i);
@@ -292,7 +296,7 @@ void assert_sound(Rig *rig)
 void assert_carries_uniform_flow(Rig *rig)
 {
     for (int i = 0; i < rig->layout.interface_count; i++) {
-        const Table table = table_create(rig, i);
+        const Table table = rig_table(rig, i);
         for (int a = 0; a < rig->domain.dimension; a++) {
             const double *x = monomial(rig, &table, (int[3]){a == 0, a == 1, a == 2});
             const double length = rig->domain.bounds.upper.x[a] - rig->domain.bounds.lower.x[a];

@@ -13,6 +13,7 @@ typedef struct {
     Domain domain;
     Layout layout;
     Skeleton skeleton;
+    struct Table *tables; /* [interface_count], made on demand */
 } Rig;
 
 void rig_free(Rig *rig);
@@ -39,14 +40,14 @@ Status rig_build(Rig *rig, const int *owner, Error *error);
 
 /* What skeleton_visit gives for each unknown of an interface, at all its quadrature points. Every
  * row has been multiplied by the root of its weight, so that products of columns are integrals. */
-typedef struct {
+typedef struct Table {
     Dense flux, projected[2]; /* points × unknowns */
     double *root;             /* of each weight */
     Point *points;
     Facet *facets[2]; /* at each point */
 } Table;
 
-Table table_create(Rig *rig, int interface);
+Table rig_table(Rig *rig, int interface);
 
 /* The mortar condition by its definition. */
 double table_condition(Rig *rig, const Table *table);

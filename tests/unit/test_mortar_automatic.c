@@ -51,7 +51,7 @@ static void pairs_of_the_coarser_faces(void **state)
         assert_string_equal(facts.projection, "sharp");
         assert_int_equal(facts.cells, 8);
         assert_int_equal(facts.unknowns, 8 * (degree + 2));
-        const Table table = table_create(&rig, 0);
+        const Table table = rig_table(&rig, 0);
         assert_near(table_distance(&rig, &table, (int[]){0, degree + 1, 0}, NULL), 0, 1e-12);
     }
 }
