@@ -158,9 +158,10 @@ static double extrapolation(const Nodes *nodes, int cell, int node, int from)
     for (int a = 0; a < 2; a++) {
         const int degree = nodes->degree[a];
         const int shift = cell_place(nodes, cell, a) - cell_place(nodes, nodes->root[cell], a);
-        const double xi = degree ? 2 * shift - 1 + 2.0 * node_place(nodes, node, a) / degree : 0;
-        const double *coefficient = LAGRANGE[degree][node_place(nodes, from, a)];
-        value *= coefficient[0] + xi * (coefficient[1] + xi * coefficient[2]);
+        const int at = shift * degree + node_place(nodes, node, a),
+                  one = node_place(nodes, from, a);
+        for (int zero = 0; zero <= degree; zero++)
+            value *= zero == one ? 1 : (double)(at - zero) / (one - zero);
     }
     return value;
 }

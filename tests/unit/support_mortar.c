@@ -70,8 +70,9 @@ Status rig_build(Rig *rig, const int *owner, Error *error)
         wells[w].items = items;
     }
     const SkeletonInput input = {
-        &rig->layout, wells,
-        owner ? owner : NEW(&rig->pool, int, rig->layout.piece_count + well_count), NULL};
+        .layout = &rig->layout,
+        .wells = wells,
+        .owner = owner ? owner : NEW(&rig->pool, int, rig->layout.piece_count + well_count)};
     return skeleton_create(&rig->pool, &input, &rig->warnings, &rig->skeleton, error);
 }
 
