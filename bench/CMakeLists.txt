@@ -1,8 +1,9 @@
 # fmsolve as users build it, and the peers. Only this project needs hypre.
-cmake_minimum_required(VERSION 3.18)
+cmake_minimum_required(VERSION 3.19)
 project(fmsolve_bench LANGUAGES C)
 
-set(FMSOLVE_TESTS OFF CACHE BOOL "Build the tests")
+set(FMSOLVE_TESTS OFF CACHE STRING "Build the tests")
+set(FMSOLVE_MPI ON CACHE STRING "Run across MPI ranks")
 add_subdirectory(.. fmsolve)
 
 set(CMAKE_C_STANDARD 11)

@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from driver import build, machine
+from driver import machine
 from driver.bench import Bench
 from suites import SUITES
 
@@ -46,7 +46,6 @@ def parse() -> argparse.Namespace:
 
 def main() -> int:
     options, load, failed = parse(), os.getloadavg()[0], False
-    build.build(options.build)
     machine.pin_cores()
     with tempfile.TemporaryDirectory(prefix="scratch-", dir=options.build) as scratch:
         bench = Bench(options.build.resolve(), Path(scratch).resolve(),

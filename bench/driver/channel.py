@@ -14,7 +14,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse  # type: ignore[import]
+from scipy import sparse
 
 from driver import flows
 from driver.fmsolve import Case

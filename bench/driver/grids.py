@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import gaussian_filter  # type: ignore[import]
+from scipy.ndimage import gaussian_filter
 
 from driver.bench import Bench
 from driver.fmsolve import ACROSS_X, Case
@@ -65,5 +65,9 @@ def smooth_noise(cells: Cells) -> Array:
     return np.asarray((noise - noise.mean()) / noise.std())
 
 
+def lognormal_values(cells: Cells, sigma: float = SIGMA) -> Array:
+    return np.asarray(np.exp(sigma * smooth_noise(cells)))
+
+
 def lognormal(bench: Bench, cells: Cells) -> Grid:
-    return create(bench, "lognormal", cells, lambda: np.exp(SIGMA * smooth_noise(cells)))
+    return create(bench, "lognormal", cells, lambda: lognormal_values(cells))

@@ -15,7 +15,7 @@ from driver.process import execute
 from driver.timing import Job, Result
 
 TOO_LARGE = 2
-RIGHT = 1e-4  # a larger error is a wrong answer
+RIGHT = 1e-3  # a larger error is a wrong answer; a residual of 1e-8 can leave over 1e-5
 TIGHT = 1e-13
 
 

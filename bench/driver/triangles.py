@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
-from scipy.spatial import Delaunay  # type: ignore[import]
+from scipy.spatial import Delaunay
 
 from driver.bench import Bench
 from driver.grids import SEED

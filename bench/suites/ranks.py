@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import nnls  # type: ignore[import]
+from scipy.optimize import nnls
 
 from driver import fmsolve, problems, spe10
 from driver.bench import Bench

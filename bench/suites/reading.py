@@ -5,8 +5,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
 from driver import fmsolve, grids, spe10
 from driver.bench import Bench
 from driver.grids import Cells
@@ -54,7 +52,7 @@ def _spe10(bench: Bench) -> Table:
 
 def _content(form: Format, layers: int) -> bytes:
     """Repeats one layer, which is longer than gzip can look back."""
-    rows = np.exp(grids.SIGMA * grids.smooth_noise(LAYER)).reshape(-1, form.columns)
+    rows = grids.lognormal_values(LAYER).reshape(-1, form.columns)
     layer = "".join(" ".join(f"{value:.6g}" for value in row) + "\n" for row in rows)
     text = (form.head + layer * layers + form.tail).encode()
     return gzip.compress(text, compresslevel=6) if form.ending.endswith(".gz") else text

@@ -15,7 +15,7 @@ from driver.timing import Result, alternate
 HEIGHT = 224  # in cells; there are 20 unknowns to its square
 SPEED_TARGET = 3
 ROUNDING = 1e-9
-AGREEMENT = 5e-3  # the two couple the same grids through different mortars
+AGREEMENT = 1e-3  # the two couple the same grids through different mortars
 
 
 def _channel(bench: Bench, name: str, height: int, values: Callable[[Cells], Array]) -> Channel:
@@ -59,7 +59,7 @@ def _verify(bench: Bench, checks: Table) -> None:
 
 def run(bench: Bench) -> Iterator[Table]:
     channel = _channel(bench, "lognormal-bed", bench.side(HEIGHT, 2, 4),
-                       lambda cells: 1e-4 * np.exp(grids.smooth_noise(cells)))
+                       lambda cells: 1e-4 * grids.lognormal_values(cells, sigma=1))
     costs = Table(f"{channel.unknowns:,} unknowns, on two grids of {label(channel.bed.cells)}",
                   "Solver", "Seconds", "Iterations", "Peak MB", "Speed over UMFPACK's",
                   "Memory over UMFPACK's")
