@@ -70,6 +70,18 @@ static Status skin_resistances(Pool *pool, const Scales *scales, const Subdomain
     return STATUS_OK;
 }
 
+/* Rock resists so much more than free fluid that its share of a skin would swamp the fluid, in
+ * motions that the rock does not feel. It gives just enough to keep those clear of its rounding. */
+static void add_faint_rock(const Scales *scales, const Link *link)
+{
+    const double faint = 1e-7;
+    const int size = scales->space->groups[link->group].size;
+    const double *resistance = sides_at(&scales->resistance, link->group, link->side);
+    const Dense block = dense_view(sides_at(&scales->blocks, link->group, link->side), size, size);
+    for (int i = 0; i < size; i++)
+        AT(block, i, i) = faint * resistance[i];
+}
+
 static Status measure_blocks(void *context, int64_t index, Error *error)
 {
     SCRATCH(scratch);
@@ -80,8 +92,8 @@ static Status measure_blocks(void *context, int64_t index, Error *error)
     for (int l = 0; l < coupling->link_count; l++) {
         const Link *link = &coupling->links[l];
         const Group *group = &scales->space->groups[link->group];
-        /* Rock resists so much more than free fluid that its share of a skin would swamp the
-         * fluid, in motions that span several groups and that the rock does not feel. */
+        if (group->kind == GROUP_STOKES && is_darcy(subdomain))
+            add_faint_rock(scales, link);
         if (group->kind == GROUP_EXACT || (group->kind == GROUP_STOKES && is_darcy(subdomain)))
             continue;
         if (!resistance)

@@ -9,12 +9,16 @@
 #include "subdomain/stokes_slip.h"
 #include "subdomain/taylor.h"
 
+/* Linear Darcy fluxes and mortars on a grid of their own need no such term for accuracy. This share
+ * of it keeps what the rock does not feel from drowning in the rounding of what it does. */
+static const double FAINT = 1e-6;
+
 typedef struct {
     const Subdomain *subdomain;
     const KeyTable *nodes;
     const Medium *rock;
     const Mesh *mesh; /* the rock's */
-    bool leaky;
+    double share; /* of γ */
     Triplets entries;
 } Bed;
 
@@ -81,7 +85,7 @@ static Status add_overlap(Bed *bed, const Overlap *overlap, int side, Error *err
             slip_friction(subdomain->layout->domain->problem, d, &k, sheet.normal);
         const double across = point_dot(sheet.normal, tensor_apply(&k, sheet.normal));
         add_point(&sheet, rule.point[q], rule.weight[q], &friction, &waves,
-                  bed->leaky && across > 0 ? bed->rock->viscosity / across : 0,
+                  across > 0 ? bed->share * bed->rock->viscosity / across : 0,
                   dense_view(entries, size, size));
     }
     int ports[3 * MAX_SHEET_NODES];
@@ -106,9 +110,10 @@ Status taylor_find_bed(Subdomain *subdomain, const KeyTable *nodes, Error *error
         if (bed.rock->block->physics != PHYSICS_DARCY)
             continue;
         bed.mesh = &layout->domain->meshes[block];
-        bed.leaky =
+        const bool leaky =
             trace_degree(bed.rock->block->scheme) == 0 &&
             !web_wants_grid(case_mortar(layout->domain->problem, block, subdomain->piece->block));
+        bed.share = leaky ? 1 : FAINT;
         Overlap *overlaps;
         int count;
         TRY(layout_overlaps(&scratch, layout, interface, &overlaps, &count, error));
