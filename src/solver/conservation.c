@@ -1,6 +1,7 @@
 #include "solver/conservation.h"
 
 #include "base/parallel.h"
+#include "solver/lakes.h"
 
 /* The geometric mean of the resistances, which gives an unweighted problem its units. */
 static double typical_resistance(const Scales *scales)
@@ -56,6 +57,7 @@ Status conservation_create(Pool *pool, const Scales *scales, bool weighted,
     const double typical = weighted ? 0 : typical_resistance(scales);
     for (int64_t k = 0; k < space->size; k++)
         conductance[k] = 1 / (weighted ? scales->total[k] : typical);
+    TRY(lakes_temper(scales, conductance, error));
 
     Triplets entries = {.pool = &scratch};
     for (int i = 0; i < space->held_count; i++)
