@@ -23,6 +23,7 @@ typedef struct {
     Sparse panes_of; /* a column for each node */
     int *visited;    /* [panes + nodes] the number of the last search that did */
     int search;
+    bool borrowing;     /* the search may take nodes of other panels in the plane */
     int *panes, *nodes; /* those that this search has found */
     int pane_count, node_count;
     KeyTable faces;           /* numbers the faces of each panel that have been seen */
@@ -44,6 +45,19 @@ static void node_moments(const WebNode *node, const Linear *linear, double momen
         moments[a + 1] = point_dot(first, linear->duals[a]);
 }
 
+/* A panel that is too narrow to have nodes of its own borrows from a neighbour in its plane. Darcy
+ * ports would pass such a change on, so their panels do not lend. */
+static bool may_use(const Corrector *corrector, int panel, int other)
+{
+    const Web *web = corrector->web;
+    if (other == panel || other < 0 || !corrector->borrowing)
+        return other == panel;
+    const Pane *own = web_pane(web, corrector->panes[0]);
+    const Pane *beside = web_pane(web, web_shred(web, web_panel(web, other)->shreds[0])->pane[0]);
+    return !web_panel(web, other)->darcy &&
+           fabs(point_dot(own->sheet.normal, beside->sheet.normal)) > 1 - 1e-10;
+}
+
 /* Takes in the nodes of the panes from `first` on, and the panes around those. */
 static void widen(Corrector *corrector, int panel, int first)
 {
@@ -57,12 +71,12 @@ static void widen(Corrector *corrector, int panel, int first)
             if (corrector->visited[web->panes.count + index] == corrector->search)
                 continue;
             corrector->visited[web->panes.count + index] = corrector->search;
-            if (node->panel == panel && node->restraint.hold == HOLD_NONE)
+            if (may_use(corrector, panel, node->panel) && node->restraint.hold == HOLD_NONE)
                 corrector->nodes[corrector->node_count++] = index;
             for (int e = panes_of->start[index]; e < panes_of->start[index + 1]; e++) {
                 const int other = panes_of->row[e], lies_in = web_pane(web, other)->panel;
                 if (corrector->visited[other] == corrector->search ||
-                    (lies_in != panel && lies_in != MANY_PANELS))
+                    (lies_in != MANY_PANELS && !may_use(corrector, panel, lies_in)))
                     continue;
                 corrector->visited[other] = corrector->search;
                 corrector->panes[corrector->pane_count++] = other;
@@ -90,8 +104,7 @@ static unsigned orthonormalise(const Corrector *corrector, const Linear *linear,
 }
 
 /* Finds the nodes that take up a face's moments. False if none can take even its flow. */
-static bool find_takers(Corrector *corrector, int panel, int pane, const Linear *linear,
-                        Dense vectors)
+static bool search(Corrector *corrector, int panel, int pane, const Linear *linear, Dense vectors)
 {
     const double area = web_pane(corrector->web, pane)->sheet.area;
     const unsigned all = (1U << corrector->web->dimension) - 1;
@@ -109,6 +122,16 @@ static bool find_takers(Corrector *corrector, int panel, int pane, const Linear 
         if (first == corrector->pane_count || (flows && ring >= FEW_RINGS))
             return flows;
     }
+}
+
+static bool find_takers(Corrector *corrector, int panel, int pane, const Linear *linear,
+                        Dense vectors)
+{
+    corrector->borrowing = false;
+    if (search(corrector, panel, pane, linear, vectors))
+        return true;
+    corrector->borrowing = true;
+    return search(corrector, panel, pane, linear, vectors);
 }
 
 static void spread_moments(Corrector *corrector, int face, const Linear *linear, Dense vectors)

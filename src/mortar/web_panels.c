@@ -160,25 +160,25 @@ typedef struct {
 } Claim;
 
 /* The coarser side carries the mortar, since the finer one can follow it. But the side that follows
- * needs a face that lies wholly within the panel. */
+ * needs room: a face that lies wholly within the panel, or at least one that goes on in another. */
 static Claim choose_master(const Web *web, int index)
 {
     Panel *panel = web_panel(web, index);
     double faces[2] = {0, 0}, area = 0;
-    bool whole[2] = {false, false};
+    unsigned room[2] = {0, 0};
     for (int k = 0; k < panel->count; k++) {
         const Shred *shred = web_shred(web, panel->shreds[k]);
         area += shred->area;
         for (int s = 0; s < 2; s++) {
             const Pane *pane = web_pane(web, shred->pane[s]);
             faces[s] += shred->area / pane->sheet.area;
-            whole[s] |= pane->panel == index;
+            room[s] |= pane->panel == index ? 3 : !pane->outer;
         }
     }
     if (panel->darcy)
         panel->master = web_pane(web, web_shred(web, panel->shreds[0])->pane[0])->darcy;
-    else if (whole[0] != whole[1])
-        panel->master = whole[1] ? 0 : 1;
+    else if (room[0] != room[1])
+        panel->master = room[0] > room[1];
     else
         panel->master = faces[1] < (1 - 1e-4) * faces[0];
     /* In coarse steps, so that rounding does not decide between equal grids. */

@@ -43,7 +43,8 @@ Status regions_find(Model *model, Standing *standing, Error *error)
     for (int i = 0; i < model->owned_count; i++) {
         const Boundary *boundary = &model->owned[i].boundary;
         double *row = row_of(table, COLUMNS, model->owned[i].index);
-        row[ANCHORED] = boundary->anchored;
+        const bool fluid = model->owned[i].scheme == &scheme_taylor_hood;
+        row[ANCHORED] = boundary->anchored ? 1 + fluid : 0;
         row[LEVEL] = boundary->anchored ? boundary->level : 0;
     }
     share_table(model, COLUMNS, table);
@@ -53,14 +54,15 @@ Status regions_find(Model *model, Standing *standing, Error *error)
         for (int side = 1; side < group->side_count; side++)
             sets_join(sets, group->subdomain[0], group->subdomain[side]);
     }
-    /* A region's row takes the level of its first anchored subdomain. */
+    /* A region's row takes the level of its first anchored subdomain: in free fluid if there is
+     * one, since the pressure varies least there. */
     for (int s = 0; s < model->subdomain_count; s++) {
         const double *row = row_of(table, COLUMNS, s);
         standing[s].region = sets_find(sets, s);
         standing[s].anchored = row[ANCHORED] != 0;
         double *region = row_of(table, COLUMNS, standing[s].region);
-        if (standing[s].anchored && region[ANCHORED] == 0) {
-            region[ANCHORED] = 1;
+        if (row[ANCHORED] > region[ANCHORED]) {
+            region[ANCHORED] = row[ANCHORED];
             region[LEVEL] = row[LEVEL];
         }
     }
@@ -74,7 +76,7 @@ Status regions_find(Model *model, Standing *standing, Error *error)
     return STATUS_OK;
 }
 
-enum { VOLUME, CONTRAST, SUPPLY, GROSS, UNCERTAINTY, HYDROSTATIC, CELLS, SURVEY_COLUMNS };
+enum { VOLUME, CONTRAST, ADRIFT, SUPPLY, GROSS, UNCERTAINTY, HYDROSTATIC, CELLS, SURVEY_COLUMNS };
 
 typedef struct {
     const Model *model;
@@ -107,6 +109,7 @@ static Status survey_subdomain(void *context, int64_t index, Error *error)
     double *row = row_of(survey->table, SURVEY_COLUMNS, subdomain->index);
     row[VOLUME] = subdomain->volume;
     row[CONTRAST] = subdomain->contrast;
+    row[ADRIFT] = subdomain->adrift;
     row[SUPPLY] = subdomain_net_supply(subdomain, &row[GROSS]);
     if (!survey->model->standing[subdomain->index].sealed || !subdomain->piece)
         return STATUS_OK;
@@ -198,6 +201,10 @@ Status regions_balance(Model *model, Standing *standing, Warnings *warnings, Err
     for (int s = 0; s < model->subdomain_count; s++) {
         standing[s].volume = row_of(survey.table, SURVEY_COLUMNS, s)[VOLUME];
         standing[s].contrast = row_of(survey.table, SURVEY_COLUMNS, s)[CONTRAST];
+        if (row_of(survey.table, SURVEY_COLUMNS, s)[ADRIFT] != 0) {
+            standing[s].anchored = false;
+            standing[s].floating = true;
+        }
     }
     sum_over_regions(model, SURVEY_COLUMNS, survey.table);
     TRY(check_sealed_regions(model, survey.table, warnings, error));

@@ -41,7 +41,10 @@ typedef struct {
     double volume;
     double supply;       /* the net outflow that its ports must carry if it is not anchored */
     double supply_gross; /* the same sum with every term taken positive */
-    double contrast;     /* largest over smallest conductance between neighbouring unknowns */
+    /* The faces that anchor its boundary are so few that ports govern all flow through them. So
+     * its pressure floats, although its region's does not. */
+    bool adrift;
+    double contrast; /* largest over smallest conductance between neighbouring unknowns */
     /* [port_count] The resistance next to each port: positive, and such that Σ wₖ qₖ² is at most a
      * small multiple of the energy of any flow with data q. Zero for a well. */
     double *port_resistance;

@@ -87,6 +87,23 @@ static void trace(const Subdomain *subdomain, double *t)
     sparse_apply(&taylor->bed, -1, taylor->value, t);
 }
 
+/* Fluid that moves rigidly, or rests under a force, dissipates nothing. The solver still needs an
+ * energy to hold its rounding errors against, and gets a small share of what might have been. */
+static double idle_energy(const Subdomain *subdomain, double mean_potential)
+{
+    const double share = 1e-6, viscosity = subdomain->medium->viscosity;
+    const Taylor *taylor = subdomain->state;
+    double energy = 0;
+    for (int i = taylor->velocity_count; i < taylor->value_count; i++) {
+        const double excess = taylor->value[i] - mean_potential;
+        energy += taylor->volume[i - taylor->velocity_count] * excess * excess / viscosity;
+    }
+    const double reach = subdomain->restraints->reach;
+    energy += vector_dot(taylor->velocity_count, taylor->value, taylor->value) /
+              taylor->velocity_count * viscosity * subdomain->volume / (reach * reach);
+    return share * energy;
+}
+
 static Balance balance(const Subdomain *subdomain)
 {
     const Taylor *taylor = subdomain->state;
@@ -98,6 +115,7 @@ static Balance balance(const Subdomain *subdomain)
         sum.potential += taylor->volume[i - taylor->velocity_count] * taylor->value[i];
         sum.source -= taylor->load[i];
     }
+    sum.dissipation += idle_energy(subdomain, sum.potential / subdomain->volume);
     const Sparse *bed = &taylor->bed;
     for (int j = 0; j < bed->columns; j++)
         for (int k = bed->start[j]; k < bed->start[j + 1]; k++)

@@ -70,6 +70,7 @@ static void count_flow(Subdomain *subdomain, const KeyTable *nodes, const Sheet 
             const double flow = vector_dot(taylor->dimension, outflows[k].x, taylor->value + place);
             subdomain->supply -= flow;
             subdomain->supply_gross += fabs(flow);
+            subdomain->adrift &= taylor->unknown[place] < 0 || point_norm(outflows[k]) == 0;
         }
     }
 }
@@ -83,6 +84,7 @@ static Status describe_ports(Subdomain *subdomain, const KeyTable *nodes, Error 
     subdomain->port_resistance = NEW(subdomain->pool, double, coupling->port_count);
     TRY(pool_status(subdomain->pool, error));
     double surface = 0;
+    subdomain->adrift = subdomain->boundary.anchored;
     for (int f = 0; f < coupling->facet_count; f++) {
         Sheet sheet;
         sheet_create(subdomain->mesh, coupling->facets[f], &sheet);
