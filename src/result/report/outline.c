@@ -1,7 +1,7 @@
 #include "result/report/outline.h"
 
 /* A path may take a byte for every so many pixels. Cells must be this many pixels wide. */
-enum { PIXELS_PER_BYTE = 3, FINEST_CELL = 5 };
+enum { PIXELS_PER_BYTE = 3, FINEST_CELL = 8 };
 
 typedef struct {
     const Layout *layout;
