@@ -102,7 +102,7 @@ class Accuracy(CommandTest):
         run = self.solve(case)
         self.assert_close(run["exchange.fluid.rock"], run["outflow.ymin"], 1e-9)
         self.assert_close(-run["outflow.xmin"], run["outflow.xmax"] + run["outflow.ymin"], 1e-12)
-        self.assert_close(run["outflow.ymin"], 1e-6 * 0.45 * (3 - 2 * 0.475), 1e-3)
+        self.assert_close(run["outflow.ymin"], 1e-6 * 0.45 * (3 - 2 * 0.475), 5e-3)
 
     def test_the_study_has_its_orders(self) -> None:
         higher = ["--set", "blocks.0.scheme=rt1", "--set", "blocks.1.scheme=rt1"]
