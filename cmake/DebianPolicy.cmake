@@ -20,9 +20,13 @@ file(WRITE "${doc}/changelog" "fmsolve (${CPACK_PACKAGE_VERSION}) unstable; urge
 ")
 
 file(WRITE "${share}/lintian/overrides/fmsolve"
-"# One package holds the command, the library and its header.
+"# One package holds the command, the library and its header, for one architecture.
 fmsolve: package-name-doesnt-match-sonames *
 fmsolve: link-to-shared-library-in-wrong-package *
+fmsolve: pkg-config-unavailable-for-cross-compilation *
+# CPack writes these scripts, and knows nothing of triggers.
+fmsolve: maintscript-calls-ldconfig *
+fmsolve: lacks-ldconfig-trigger *
 ")
 
 execute_process(COMMAND gzip -9n "${doc}/changelog" "${share}/man/man1/fmsolve.1"

@@ -22,11 +22,8 @@ if(fmsolve_has_mpi)
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS mpi-default-bin)
 endif()
 
-set(debian "${PROJECT_BINARY_DIR}/debian")
-file(WRITE "${debian}/triggers" "activate-noawait ldconfig\n")
-file(WRITE "${debian}/shlibs"
-     "libfmsolve ${PROJECT_VERSION_MAJOR} fmsolve (>= ${PROJECT_VERSION})\n")
-set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA "${debian}/triggers" "${debian}/shlibs")
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 set(CPACK_PRE_BUILD_SCRIPTS "${PROJECT_SOURCE_DIR}/cmake/DebianPolicy.cmake")
 include(CPack)
