@@ -12,7 +12,7 @@ build_packages=(gcc libc6-dev make cmake libsuitesparse-dev libopenblas-dev libm
     libyaml-dev zlib1g-dev)
 mpi_packages=(libopenmpi-dev openmpi-bin)
 test_packages=("${build_packages[@]}" "${mpi_packages[@]}" libcmocka-dev python3-numpy
-    python3-meshio)
+    python3-scipy python3-meshio)
 clang_packages=(clang libomp-dev libclang-rt-dev llvm)
 
 say() {

@@ -93,13 +93,14 @@ endif()
 # The system's Python, which sees the system's modules, goes before any other on the PATH.
 find_program(FMSOLVE_PYTHON python3 HINTS /usr/bin)
 execute_process(COMMAND "${FMSOLVE_PYTHON}" -c "import sys, importlib.util as u
-assert sys.version_info >= (3, 10) and u.find_spec('numpy') and u.find_spec('meshio')"
+assert sys.version_info >= (3, 10) and all(map(u.find_spec, ['numpy', 'scipy', 'meshio']))"
                 RESULT_VARIABLE python_status ERROR_QUIET)
 if(python_status EQUAL 0)
   fmsolve_add_cli_tests()
 else()
   fmsolve_leave_out(FMSOLVE_TESTS "the tests of the command"
-                    "Python 3.10 or later with numpy and meshio" "python3-numpy python3-meshio")
+                    "Python 3.10 or later with numpy, scipy and meshio"
+                    "python3-numpy python3-scipy python3-meshio")
 endif()
 
 fmsolve_add_fuzz_tests()

@@ -1,8 +1,10 @@
 """The project's scripts: installing packages, with stand-ins for the system's tools, and layers."""
 
 import os
+import re
 import shutil
 import subprocess
+import sys
 
 from harness import ROOT, CommandTest
 
@@ -61,6 +63,17 @@ class Installing(CommandTest):
             status, lines = self.install("new", **how)
             self.assertEqual((status, len(lines)), (0, 1), lines)
             self.assertTrue(lines[0].endswith(" new"))
+
+    def test_every_imported_module_is_installed(self):
+        """Else the tests would pass on a machine that happens to have it, and on no new one."""
+        files = [path for folder in ("tests", "examples", "configs", "scripts")
+                 for path in (ROOT / folder).rglob("*.py")]
+        imported = {name for path in files for name in
+                    re.findall(r"^ *(?:import|from(?= \S+ import)) (\w+)", path.read_text(), re.M)}
+        self.assertIn("numpy", imported)
+        installed = re.findall(r"python3-(\w+)", (ROOT / "scripts/lib.sh").read_text())
+        known = {*sys.stdlib_module_names, *(path.stem for path in files), *installed}
+        self.assertEqual(imported - known, set())
 
 
 class Layers(CommandTest):
