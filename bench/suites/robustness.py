@@ -9,6 +9,7 @@ from driver import fmsolve, grids
 from driver.bench import Bench
 from driver.grids import Array, Cells
 from driver.tables import Table, small
+from driver.timing import Result
 
 SUBDOMAINS = (16, 64, 256, 1024, 4096)
 EXPONENTS = (0, 2, 4, 6, 8, 10)  # of the contrast
@@ -44,6 +45,12 @@ def _case(bench: Bench, field: str, dimension: int, preconditioner: str, subdoma
                      solver={"preconditioner": preconditioner, "max_iterations": MOST_ITERATIONS})
 
 
+def _count(result: Result) -> str:
+    if result["converged"]:
+        return str(result.iterations)
+    return f"{'>' if result.iterations == MOST_ITERATIONS else 'stalls at'} {result.iterations}"
+
+
 def _sweep(bench: Bench, title: str, points: dict[str, tuple[int, int]]) -> Table:
     """Each point is a column, with its subdomains and the exponent of its contrast."""
     table = Table(title, "Field", "Preconditioner", *points, "Largest mass imbalance")
@@ -53,7 +60,7 @@ def _sweep(bench: Bench, title: str, points: dict[str, tuple[int, int]]) -> Tabl
             with table.attempt(f"{field}, {dimension}D, {preconditioner}, {column}"):
                 case = _case(bench, field, dimension, preconditioner, *point)
                 result = fmsolve.job(bench, case, may_stall=True)()
-                counts[column] = f"{'' if result['converged'] else '> '}{result.iterations}"
+                counts[column] = _count(result)
                 imbalance = max(imbalance, result["mass_imbalance"])
         table.add(f"{field}, {dimension}D" if preconditioner == PRECONDITIONERS[0] else "",
                   f"`{preconditioner}`", *counts.values(), small(imbalance))
