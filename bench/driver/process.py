@@ -28,7 +28,7 @@ class Finished:
     def complaint(self) -> str:
         """Why it did not succeed, in a line."""
         if self.status is None:
-            return f"stopped after {self.seconds:.0f} s (see --limit)"
+            return f"stopped after {self.seconds:g} s (see --limit)"
         if self.status < 0:
             return f"ended by signal {-self.status} ({signal.strsignal(-self.status)})"
         lines = [line for line in self.stderr.splitlines()
