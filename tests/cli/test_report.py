@@ -22,9 +22,9 @@ def decode(image: Element) -> tuple[np.ndarray, np.ndarray]:
     assert data[:8] == b"\x89PNG\r\n\x1a\n"
     chunks, at = {}, 8
     while at < len(data):
-        end = at + 8 + int.from_bytes(data[at : at + 4], "big")
-        assert zlib.crc32(data[at + 4 : end]) == int.from_bytes(data[end : end + 4], "big")
-        chunks[data[at + 4 : at + 8]], at = data[at + 8 : end], end + 4
+        end = at + 8 + int.from_bytes(data[at:at + 4], "big")
+        assert zlib.crc32(data[at + 4:end]) == int.from_bytes(data[end:end + 4], "big")
+        chunks[data[at + 4:at + 8]], at = data[at + 8:end], end + 4
     width, height = struct.unpack(">II", chunks[b"IHDR"][:8])
     rows = np.frombuffer(zlib.decompress(chunks[b"IDAT"]), np.uint8).reshape(height, width + 1)
     assert not rows[:, 0].any() and b"IEND" in chunks
@@ -127,7 +127,7 @@ class ReportTest(CommandTest):
         self.assertLess(np.abs(miss).max(), np.nanmax(pressure) / 300)
 
     def test_slices_pass_through_the_middle(self) -> None:
-        blocks = [box("a", [0, 0, 0], [1, 2, 1], [2, 3, 2]), box("b", [1, 0, 0], [3, 2, 1], [3] * 3)]
+        blocks = [box("a", [0, 0, 0], [1, 2, 1], [2] * 3), box("b", [1, 0, 0], [3, 2, 1], [3] * 3)]
         self.report({"blocks": blocks, "scheme": "rt1", "exact": {"pressure": "x + 2*y + 4*z"}})
         planes = [(3, 4, 2), (3, 4, 2), (4, 4, 1.5)]
         for figure, (right, top, corner) in zip(self.figures("pressure"), planes, strict=True):
@@ -184,7 +184,8 @@ class ReportTest(CommandTest):
         y, height = curves["curve exact"]
         np.testing.assert_allclose(on_scale(figure, height), -y, atol=1e-3)
         y, height = curves["curve s0"]
-        np.testing.assert_allclose(on_scale(figure, height), -(np.floor(5 * y) + 0.5) / 5, atol=1e-3)
+        face_centre = (np.floor(5 * y) + 0.5) / 5
+        np.testing.assert_allclose(on_scale(figure, height), -face_centre, atol=1e-3)
 
     def test_budget_and_study_follow_the_summary(self) -> None:
         self.report(series())
@@ -195,7 +196,8 @@ class ReportTest(CommandTest):
         column = headings.index("pressure")
         self.assertEqual(last[:2], ["2", "320"])
         self.assertEqual(last[column], f"{self.result['errors.pressure']:.2e}")
-        self.assertIn(f"pressure  slope {self.result['rates.pressure']:.2f}", text(self.part("study")))
+        slope = self.result["rates.pressure"]
+        self.assertIn(f"pressure  slope {slope:.2f}", text(self.part("study")))
 
     def test_notices(self) -> None:
         self.report(rough())

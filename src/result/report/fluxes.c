@@ -2,6 +2,7 @@
 #include "result/report/markup.h"
 #include "result/report/plot.h"
 #include "result/report/report.h"
+#include "result/report/shading.h"
 
 enum { MOST_VERTICES = 48, MOST_GRID_BYTES = 1000 };
 
@@ -17,7 +18,8 @@ static double flux_of(const FluxSample *sample, bool exact)
     return exact ? sample->exact : sample->flux;
 }
 
-static FluxRange range_of(const Profile *profile)
+/* A flux below `noise` is only rounding, and is not to be magnified. */
+static FluxRange range_of(const Profile *profile, double noise)
 {
     FluxRange range = {INFINITY, -INFINITY, false};
     for (int64_t i = 0; i < view_pixels(&profile->view); i++)
@@ -27,6 +29,10 @@ static FluxRange range_of(const Profile *profile)
             range.most = fmax(range.most, flux);
             range.has_exact |= exact && isfinite(flux);
         }
+    if (fmax(-range.least, range.most) < noise) {
+        range.least = -noise;
+        range.most = noise;
+    }
     return range;
 }
 
@@ -53,9 +59,7 @@ static void add_caption(Buffer *page, const Report *report, const Profile *profi
     }
     buffer_format(page, " <small>positive towards %s%s</small>",
                   profile->normal.x[view->across] > 0 ? "+" : "−", across);
-    const FluxRange range = range_of(profile);
-    if (range.least == 0 && range.most == 0)
-        buffer_add(page, " <small>0 throughout</small>");
+
     if (domain->dimension == 3)
         plot_note_stretch(page, view);
     buffer_add(page, "</figcaption>");
@@ -94,9 +98,8 @@ static bool add_vertices(Buffer *page, const Profile *profile)
     return true;
 }
 
-static void add_chart(Buffer *page, const Report *report, const Profile *profile)
+static void add_chart(Buffer *page, const Report *report, const Profile *profile, FluxRange range)
 {
-    const FluxRange range = range_of(profile);
     const Plot plot = {
         {view_axis(&profile->view, 0), axis_around(AXIS_LINEAR, range.least, range.most, "flux")},
         .description = "The mortar flux along the interfaces"};
@@ -156,12 +159,13 @@ void report_fluxes(Buffer *page, const Report *report)
     const bool surfaces = report->model->domain.dimension == 3;
     if (profiles->count == 0)
         return;
+    const double fastest = shading_choose(report->slices, report->slice_count, SHOWN_SPEED).most;
     buffer_add(page, "<section id=\"fluxes\"><h2>Mortar flux</h2>\n<div class=\"columns\">\n");
     for (const Profile *profile = profiles->items; profile < profiles->items + profiles->count;
          profile++) {
-        const FluxRange range = range_of(profile);
+        const FluxRange range = range_of(profile, 1e-10 * fastest);
         if (!surfaces)
-            add_chart(page, report, profile);
+            add_chart(page, report, profile, range);
         for (int exact = 0; surfaces && exact <= range.has_exact; exact++)
             add_surface(page, report, profile, range, exact);
     }

@@ -6,7 +6,7 @@
 #include "result/report/shading.h"
 #include "result/report/streamlines.h"
 
-enum { MOST_LABELS = 16, MOST_MARKS = 2000 };
+enum { MOST_LABELS = 16, MOST_MARKS = 2000, MANY_BLOCKS = 100, MANY_SUBDOMAINS = 600 };
 
 static const struct {
     const char *key, *title;
@@ -101,6 +101,14 @@ static void define_layers(Buffer *page, const Atlas *atlas)
     buffer_add(page, "</defs></svg>\n");
 }
 
+/* Layers that would hide the colours start switched off. */
+static bool is_crowded(const Model *model, LayerKind layer)
+{
+    if (layer == LAYER_BLOCKS || layer == LAYER_MORTARS)
+        return model->problem->block_count > MANY_BLOCKS;
+    return layer == LAYER_SUBDOMAINS && model->layout.piece_count > MANY_SUBDOMAINS;
+}
+
 /* The legend doubles as switches, which the style sheet obeys. */
 static void add_legend(Buffer *page, const Atlas *atlas)
 {
@@ -110,10 +118,10 @@ static void add_legend(Buffer *page, const Atlas *atlas)
         for (int s = 0; s < atlas->report->slice_count; s++)
             drawn = drawn || is_drawn(&atlas->layers[s][k]);
         if (drawn)
-            buffer_format(page,
-                          "<label><input type=\"checkbox\" id=\"show-%s\" checked=\"checked\"/>%s"
-                          "</label>",
-                          LAYERS[k].key, LAYERS[k].title);
+            buffer_format(
+                page, "<label><input type=\"checkbox\" id=\"show-%s\"%s/>%s</label>", LAYERS[k].key,
+                is_crowded(atlas->report->model, (LayerKind)k) ? "" : " checked=\"checked\"",
+                LAYERS[k].title);
     }
     buffer_add(page, "</div>\n");
 }

@@ -2,6 +2,7 @@
 
 #include "result/report/markup.h"
 
+#define WIDE_SPACE "&#8195;"
 #define PERCENT(fraction) HUNDREDTHS(100 * (fraction))
 
 /* Ticks below the plot, with the title under its right end. */
@@ -19,7 +20,7 @@ static void add_lower_axis(Buffer *page, const Axis *axis, int parts, bool grid)
     if (grid)
         buffer_add(page, "<line x2=\"100%\"/>");
     buffer_format(page, "<text class=\"title\" x=\"100%%\" y=\"35\">%s%s%s</text></svg>",
-                  axis->title, *axis->title && *ticks.note ? ", " : "", ticks.note);
+                  axis->title, *ticks.note ? WIDE_SPACE : "", ticks.note);
 }
 
 /* Ticks to the left of the plot, with the title above them. */
@@ -36,7 +37,7 @@ static void add_left_axis(Buffer *page, const Axis *axis, int parts, bool grid)
         buffer_format(page, "<text x=\"-8\" y=\"%s%%\" dy=\"4\">%s</text>", y, ticks.label[k]);
     }
     buffer_format(page, "<text class=\"title\" y=\"-9\">%s%s%s</text></g>", axis->title,
-                  *ticks.note ? ", " : "", ticks.note);
+                  *ticks.note ? WIDE_SPACE : "", ticks.note);
 }
 
 void plot_begin(Buffer *page, const Plot *plot)

@@ -47,19 +47,22 @@ static bool join_same_blocks(const Model *model, int a, int b)
            interface_block(model, a, 1) == interface_block(model, b, 1);
 }
 
-/* How much an interface deserves to be shown; −∞ if not at all. */
+/* How much an interface deserves to be shown; −∞ if not at all. Between blocks it goes by size,
+ * and among equals by nearness to the middle. */
 static double merit(const Choice *choice, int index)
 {
     const Interface *interface = &choice->model->layout.interfaces[index];
     const double area = choice->footprints[index].area;
     if (choice->taken[index])
         return -INFINITY;
-    if (!choice->inner)
-        return area > 0 && footprint_joins_blocks(choice->model, index) ? area : -INFINITY;
+    if (!choice->inner && !(area > 0 && footprint_joins_blocks(choice->model, index)))
+        return -INFINITY;
     const Bounds bounds = choice->model->domain.bounds;
     const Point size = point_sub(bounds.upper, bounds.lower);
     const Point from_middle = point_sub(interface->origin, point_add(bounds.lower, 0.5, size));
-    return -(interface->flat ? fabs(point_dot(from_middle, interface->normal)) : point_norm(size));
+    const double remoteness =
+        interface->flat ? fabs(point_dot(from_middle, interface->normal)) / point_norm(size) : 1;
+    return choice->inner ? -remoteness : area * (1 - 1e-3 * remoteness);
 }
 
 static int next_seed(const Choice *choice)
