@@ -116,12 +116,13 @@ static Status find_detours(Pool *pool, const Share *shares, const Ports *ports, 
     int count = 0;
     for (int l = 0; l < coupling->link_count; l++) {
         const double *gram = shares[l].grams;
+        const int from = coupling->links[l].offset;
         for (int k = 0; gram && k < shares[l].facet_count; k++) {
             const int *first =
                 ports->straddling_port +
                 facets_find(ports->straddling, ports->straddling_count, shares[l].facets[k]);
             const int size = first[1] - first[0];
-            parts[count++] = (FacePart){first[0], size, l, gram};
+            parts[count++] = (FacePart){first[0], size, from, from + shares[l].q.columns, gram};
             gram += (int64_t)size * size;
         }
     }

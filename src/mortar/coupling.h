@@ -31,8 +31,9 @@ typedef struct {
 Status diagonals_create(Pool *pool, int most, Diagonals *diagonals, Error *error);
 
 /* Completes a Darcy coupling whose links and size are set. It has a share for each link, but one
- * for all its Stokes links together. `room` has a place for each facet of each share, and becomes
- * the coupling's list. */
+ * for all its Stokes links together. In a bridge, the first link has the share of all, and the
+ * others have empty ones. `room` has a place for each facet of each share, and becomes the
+ * coupling's list. */
 Status coupling_assemble(Pool *pool, Trace trace, const Share *shares, int share_count,
                          const Diagonals *diagonals, Facet *room, Coupling *coupling, Error *error);
 

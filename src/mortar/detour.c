@@ -5,7 +5,6 @@
 #include <stdlib.h>
 
 typedef struct {
-    const Coupling *coupling;
     Sparse rows; /* Qᵀ */
     Triplets flows, faces;
     int count;
@@ -14,7 +13,7 @@ typedef struct {
 static int compare_parts(const void *left, const void *right)
 {
     const FacePart *a = left, *b = right;
-    return a->first_port != b->first_port ? a->first_port - b->first_port : a->link - b->link;
+    return a->first_port != b->first_port ? a->first_port - b->first_port : a->from - b->from;
 }
 
 /* The shape functions sum to one, so that the Gram matrix's entries sum to the area. */
@@ -29,14 +28,10 @@ static double part_area(const FacePart *part)
 /* Adds to the current detour what one part's interface brings to the ports, with weights. */
 static void add_ports(Detours *detours, const FacePart *part, const double *weights, double shift)
 {
-    const Coupling *coupling = detours->coupling;
-    const int from = coupling->links[part->link].offset;
-    const int to = part->link + 1 < coupling->link_count ? coupling->links[part->link + 1].offset
-                                                         : coupling->size;
     const Sparse rows = sparse_columns(&detours->rows, part->first_port, part->port_count);
     for (int i = 0; i < rows.columns; i++)
         for (int k = rows.start[i]; k < rows.start[i + 1]; k++)
-            if (rows.row[k] >= from && rows.row[k] < to)
+            if (rows.row[k] >= part->from && rows.row[k] < part->to)
                 triplets_add(&detours->flows, detours->count, rows.row[k],
                              (shift - weights[i]) * rows.value[k]);
 }
@@ -73,7 +68,7 @@ static void add_face(Detours *detours, const FacePart *parts, int count)
 Status detours_create(Pool *pool, FacePart *parts, int count, Coupling *coupling, Error *error)
 {
     SCRATCH(scratch);
-    Detours detours = {coupling, .flows = {.pool = &scratch}, .faces = {.pool = &scratch}};
+    Detours detours = {.flows = {.pool = &scratch}, .faces = {.pool = &scratch}};
     qsort(parts, (size_t)count, sizeof *parts, compare_parts);
     for (int first = 0, end = 0; first < count; first = end) {
         while (end < count && parts[end].first_port == parts[first].first_port)

@@ -14,8 +14,8 @@
 /* One interface's part of a face. */
 typedef struct {
     int first_port, port_count; /* the face's */
-    int link;
-    const double *gram; /* of the face's shape functions over the part */
+    int from, to;               /* the coupling's unknowns that belong to the interface */
+    const double *gram;         /* of the face's shape functions over the part */
 } FacePart;
 
 /* Sets the detours of a coupling that is otherwise complete. `parts` is reordered. */

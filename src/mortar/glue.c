@@ -139,6 +139,14 @@ static Status share_mortar(Pool *pool, const Overlay *overlay, const Mortar *mor
     return pool_status(pool, error);
 }
 
+Status glue_overlay(Pool *pool, const Layout *layout, int interface, const Glue *glue,
+                    Overlay *overlay, Error *error)
+{
+    const Bridge *bridge = glue->bridge;
+    return overlay_create(pool, layout, bridge ? bridge->interfaces : &interface,
+                          bridge ? bridge->interface_count : 1, overlay, error);
+}
+
 /* Sets glue->paired instead if the trace space has to stand in. */
 static Status create_projected(Pool *pool, const Request *request, bool given, Glue *glue,
                                Share shares[2], Error *error)
@@ -148,8 +156,8 @@ static Status create_projected(Pool *pool, const Request *request, bool given, G
     const MortarChoice *choice = request->choice;
     Overlay overlay;
     Mortar mortar = {0};
-    TRY(overlay_create(&scratch, layout, (int)(request->interface - layout->interfaces), &overlay,
-                       error));
+    TRY(glue_overlay(&scratch, layout, (int)(request->interface - layout->interfaces), glue,
+                     &overlay, error));
     if (given) {
         TRY(choose_given(&scratch, &overlay, choice, layout->domain->refine, &mortar, error));
         if (mortar.condition == 0 && choice->cells[0] && !is_remnant(request))

@@ -1,9 +1,9 @@
-/* The mortar of one interface between two Darcy pieces. */
+/* The mortar of one interface between two Darcy pieces, or of a bridge. */
 #ifndef FMSOLVE_MORTAR_GLUE_H
 #define FMSOLVE_MORTAR_GLUE_H
 
+#include "mortar/bridge.h"
 #include "mortar/choose.h"
-#include "mortar/coupling.h"
 
 /* Ways in which a mortar is not what the case asked for. */
 typedef enum {
@@ -16,8 +16,9 @@ typedef enum {
 
 /* What is kept of it. Everything else is built again from the recipe when it is needed. */
 typedef struct {
-    int group;   /* −1 if a side is a Stokes piece */
-    bool paired; /* it has the trace space of a matching interface, and no recipe */
+    int group;            /* −1 if a side is a Stokes piece, or in a bridge */
+    const Bridge *bridge; /* or NULL; its mortar is kept with its first interface */
+    bool paired;          /* it has the trace space of a matching interface, and no recipe */
     Note note;
     Recipe recipe;
     MortarFacts facts; /* zeros unless this rank needs it */
@@ -27,11 +28,17 @@ struct SkeletonSpaces {
     Glue *glues;     /* [interface_count] */
     struct Web *web; /* NULL without Stokes blocks */
     int first_web_group;
+    int bridge_count;
+    Bridge *bridges;
 };
 
-/* Chooses the mortar, or refuses the one that the case asks for. Leaves glue->group alone. */
+/* Chooses the mortar, or refuses the one that the case asks for. Leaves `group` and `bridge` alone.
+ */
 Status glue_create(Pool *pool, const Layout *layout, int interface, Glue *glue, Share shares[2],
                    Error *error);
+
+Status glue_overlay(Pool *pool, const Layout *layout, int interface, const Glue *glue,
+                    Overlay *overlay, Error *error);
 
 /* Collective. Finds the least condition, and gives every rank the same warnings. */
 double glue_review(const Layout *layout, const Glue *glues, const Comm *comm, Warnings *warnings);

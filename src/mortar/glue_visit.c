@@ -109,7 +109,7 @@ Status glue_visit(const Layout *layout, int interface, const Glue *glue, const d
     SCRATCH(scratch);
     Overlay overlay;
     Mortar mortar;
-    TRY(overlay_create(&scratch, layout, interface, &overlay, error));
+    TRY(glue_overlay(&scratch, layout, interface, glue, &overlay, error));
     TRY(choose_rebuild(&scratch, &overlay, glue->recipe, &mortar, error));
     const int degree = mortar.space.degree == 2 ? 3 : 2; /* one more than the flux has, at least */
     Tour tour = {.overlay = &overlay,

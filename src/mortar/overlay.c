@@ -203,15 +203,26 @@ static void measure(Overlay *overlay)
     overlay->tolerance = 8 * DBL_EPSILON * reach;
 }
 
-Status overlay_create(Pool *pool, const Layout *layout, int interface, Overlay *overlay,
-                      Error *error)
+Status overlay_create(Pool *pool, const Layout *layout, const int *interfaces, int count,
+                      Overlay *overlay, Error *error)
 {
-    *overlay = (Overlay){.interface = &layout->interfaces[interface],
+    *overlay = (Overlay){.interface = &layout->interfaces[interfaces[0]],
                          .axes = layout->domain->dimension - 1};
-    Overlap *overlaps;
-    TRY(layout_overlaps(pool, layout, interface, &overlaps, &overlay->overlap_count, error));
-    for (int k = 0; k < overlay->overlap_count; k++)
-        flatten(overlay, &overlaps[k]);
+    Overlap *overlaps = NULL;
+    int64_t capacity = 0;
+    for (int i = 0; i < count; i++) {
+        SCRATCH(scratch);
+        Overlap *more;
+        int added;
+        TRY(layout_overlaps(&scratch, layout, interfaces[i], &more, &added, error));
+        overlaps = pool_reserve(pool, overlaps, &capacity, (int64_t)overlay->overlap_count + added,
+                                sizeof *more);
+        TRY(pool_status(pool, error));
+        for (int k = 0; k < added; k++) {
+            flatten(overlay, &more[k]);
+            overlaps[overlay->overlap_count++] = more[k];
+        }
+    }
     overlay->overlaps = overlaps;
     measure(overlay);
     for (int s = 0; s < 2; s++)

@@ -45,8 +45,9 @@ typedef struct {
     double tolerance; /* coordinates this close are the same */
 } Overlay;
 
-Status overlay_create(Pool *pool, const Layout *layout, int interface, Overlay *overlay,
-                      Error *error);
+/* Of one interface, or of several in one plane between the same two blocks. */
+Status overlay_create(Pool *pool, const Layout *layout, const int *interfaces, int count,
+                      Overlay *overlay, Error *error);
 
 /* Where a point of the plane lies in space. */
 Point overlay_point(const Overlay *overlay, Point in_plane);

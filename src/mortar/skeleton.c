@@ -1,6 +1,6 @@
-/* Each source of groups, the Darcy mortars and then the wells, appends its own, with their sizes
- * and a Share for each side. The Stokes mortar's groups come last, with one Share for each piece.
- * What follows that knows groups and shares only. */
+/* Each source of groups, the Darcy mortars, the wells and then the bridges, appends its own, with
+ * their sizes and a Share for each side. The Stokes mortar's groups come last, with one Share for
+ * each piece. What follows that knows groups and shares only. */
 #include "mortar/skeleton.h"
 
 #include "base/parallel.h"
@@ -18,13 +18,14 @@ typedef struct {
     struct SkeletonSpaces *spaces;
 
     /* What is needed only until the couplings stand. */
-    int *interface;    /* [group_count] that of each Darcy mortar */
-    bool *needed;      /* [interface_count] whether this rank builds its mortar */
-    Share **shares;    /* [group_count][side_count] */
-    Share *web_shares; /* [subdomain_count], if there is a web */
-    Facet **room;      /* [subdomain_count] */
-    Pool *transient;   /* one for each thread */
-    Pool *lasting;     /* likewise, but part of the skeleton's pool */
+    int *interface;           /* [group_count] that of each Darcy mortar */
+    bool *needed;             /* [interface_count] whether this rank builds its mortar */
+    Share **shares;           /* [group_count][side_count] */
+    Share (*bridge_sides)[2]; /* [bridge_count] */
+    Share *web_shares;        /* [subdomain_count], if there is a web */
+    Facet **room;             /* [subdomain_count] */
+    Pool *transient;          /* one for each thread */
+    Pool *lasting;            /* likewise, but part of the skeleton's pool */
     Diagonals diagonals;
 } Builder;
 
@@ -61,9 +62,10 @@ static Status list_interfaces(Pool *scratch, Builder *builder, Error *error)
     TRY(pool_status(scratch, error));
     for (int i = 0; i < layout->interface_count; i++, shares += 2) {
         const int *piece = layout->interfaces[i].piece;
-        const bool darcy = is_darcy(layout, piece[0]) && is_darcy(layout, piece[1]);
-        builder->glues[i].group = darcy ? builder->skeleton->group_count : -1;
-        if (darcy) {
+        const bool alone =
+            is_darcy(layout, piece[0]) && is_darcy(layout, piece[1]) && !builder->glues[i].bridge;
+        builder->glues[i].group = alone ? builder->skeleton->group_count : -1;
+        if (alone) {
             builder->interface[builder->skeleton->group_count] = i;
             add_group(builder, piece, shares);
         }
@@ -149,18 +151,89 @@ static Status add_well(Pool *pool, Pool *scratch, Builder *builder, int well, Er
     return STATUS_OK;
 }
 
+static Status build_bridge(void *context, int64_t index, Error *error)
+{
+    Builder *builder = context;
+    const Layout *layout = builder->input->layout;
+    Bridge *bridge = &builder->spaces->bridges[index];
+    for (int i = 0; i < bridge->interface_count; i++)
+        builder->glues[bridge->interfaces[i]].bridge = bridge;
+    TRY(glue_create(&builder->transient[parallel_thread()], layout, bridge->interfaces[0],
+                    &builder->glues[bridge->interfaces[0]], builder->bridge_sides[index], error));
+    return bridge_group(&builder->lasting[parallel_thread()], layout, builder->bridge_sides[index],
+                        bridge, error);
+}
+
+/* Every rank builds every bridge, since its groups follow from its mortar. */
+static Status build_bridges(Pool *pool, Pool *scratch, Builder *builder, Error *error)
+{
+    struct SkeletonSpaces *spaces = builder->spaces;
+    TRY(bridges_find(pool, builder->input->layout, &spaces->bridges, &spaces->bridge_count, error));
+    builder->bridge_sides =
+        pool_alloc(scratch, spaces->bridge_count, sizeof *builder->bridge_sides);
+    TRY(pool_status(scratch, error));
+    return parallel_for(spaces->bridge_count, build_bridge, builder, error);
+}
+
+/* Appends a group whose size is known on every rank. */
+static void add_known_group(Builder *builder, const Group *known)
+{
+    Group *group = &builder->groups[builder->skeleton->group_count++];
+    *group = *known;
+    group->size = owns_a_side(builder, group) ? group->size : 0;
+    builder->skeleton->unknowns += owns(builder, group->subdomain[0]) ? group->size : 0;
+}
+
+static Status add_bridges(Pool *scratch, Builder *builder, Error *error)
+{
+    const Layout *layout = builder->input->layout;
+    const Bridge **served = NEW(scratch, const Bridge *, layout->piece_count);
+    TRY(pool_status(scratch, error));
+    for (int i = 0; i < builder->spaces->bridge_count; i++) {
+        const Bridge *bridge = &builder->spaces->bridges[i];
+        for (const Group *group = bridge->groups; group < bridge->groups + bridge->group_count;
+             group++) {
+            Share *shares = NEW(scratch, Share, group->side_count);
+            TRY(pool_status(scratch, error));
+            builder->shares[builder->skeleton->group_count] = shares;
+            add_known_group(builder, group);
+            for (int side = 0; side < group->side_count; side++) {
+                const int piece = group->subdomain[side];
+                if (owns(builder, piece) && served[piece] != bridge)
+                    TRY(bridge_share(scratch, layout, bridge, builder->bridge_sides[i], piece,
+                                     &shares[side], error));
+                served[piece] = bridge;
+            }
+        }
+    }
+    return STATUS_OK;
+}
+
+/* The bridges' groups come just before the web's. Those that this rank does not hold get places
+ * behind the mortar vector. */
+static void place_bridges(Builder *builder)
+{
+    Skeleton *skeleton = builder->skeleton;
+    const Group *linked = builder->groups + builder->spaces->first_web_group;
+    skeleton->full_size = skeleton->size;
+    for (int i = builder->spaces->bridge_count - 1; i >= 0; i--) {
+        const Bridge *bridge = &builder->spaces->bridges[i];
+        for (int g = bridge->group_count - 1; g >= 0; g--) {
+            linked--;
+            bridge->groups[g].first = linked->size > 0 ? linked->first : skeleton->full_size;
+            skeleton->full_size += linked->size > 0 ? 0 : bridge->groups[g].size;
+        }
+    }
+}
+
 static void add_web(Builder *builder)
 {
     Skeleton *skeleton = builder->skeleton;
     int count = 0;
     const Group *groups = builder->spaces->web ? web_groups(builder->spaces->web, &count) : NULL;
     builder->spaces->first_web_group = skeleton->group_count;
-    for (int g = 0; g < count; g++) {
-        Group *group = &builder->groups[skeleton->group_count++];
-        *group = groups[g];
-        group->size = owns_a_side(builder, group) ? group->size : 0;
-        skeleton->unknowns += owns(builder, group->subdomain[0]) ? group->size : 0;
-    }
+    for (int g = 0; g < count; g++)
+        add_known_group(builder, &groups[g]);
 }
 
 /* A Stokes piece has no other share, so this completes its coupling. */
@@ -281,7 +354,15 @@ static Status start(Pool *pool, Pool *scratch, Builder *builder, Error *error)
     const Layout *layout = builder->input->layout;
     Skeleton *skeleton = builder->skeleton;
     const int wells = layout->domain->problem->well_count;
+    builder->spaces->glues = builder->glues = NEW(pool, Glue, layout->interface_count);
+    builder->lasting = pool_children(pool, parallel_threads());
+    builder->transient = pool_children(scratch, parallel_threads());
+    TRY(pools_status(pool, scratch, error));
+    TRY(build_bridges(pool, scratch, builder, error));
+
     int64_t groups = layout->interface_count;
+    for (int i = 0; i < builder->spaces->bridge_count; i++)
+        groups += builder->spaces->bridges[i].group_count;
     for (int w = 0; w < wells; w++)
         for (int k = 0; k < builder->input->wells[w].count; groups++)
             k = end_of_run(&builder->input->wells[w], k);
@@ -291,15 +372,12 @@ static Status start(Pool *pool, Pool *scratch, Builder *builder, Error *error)
     *skeleton = (Skeleton){.layout = layout, .subdomain_count = layout->piece_count + wells};
     skeleton->groups = builder->groups = NEW(pool, Group, groups + web_count);
     skeleton->couplings = builder->couplings = NEW(pool, Coupling, skeleton->subdomain_count);
-    builder->spaces->glues = builder->glues = NEW(pool, Glue, layout->interface_count);
     skeleton->spaces = builder->spaces;
     if (builder->spaces->web)
         builder->web_shares = NEW(scratch, Share, skeleton->subdomain_count);
-    builder->lasting = pool_children(pool, parallel_threads());
     builder->interface = NEW(scratch, int, groups);
     builder->shares = NEW(scratch, Share *, groups);
     builder->room = NEW(scratch, Facet *, skeleton->subdomain_count);
-    builder->transient = pool_children(scratch, parallel_threads());
     TRY(pool_status(pool, error));
     return pool_status(scratch, error);
 }
@@ -320,9 +398,11 @@ static Status build(Pool *pool, const SkeletonInput *input, Warnings *warnings, 
     TRY(add_darcy_mortars(&scratch, &builder, error));
     for (int w = 0; w < layout->domain->problem->well_count; w++)
         TRY(add_well(pool, &scratch, &builder, w, error));
+    TRY(add_bridges(&scratch, &builder, error));
     add_web(&builder);
 
     TRY(link_groups(pool, &builder, error));
+    place_bridges(&builder);
     if (builder.spaces->web)
         TRY(parallel_for(layout->piece_count, share_web, &builder, error));
     TRY(make_room(pool, &builder, error));
@@ -341,22 +421,4 @@ Status skeleton_create(Pool *pool, const SkeletonInput *input, Warnings *warning
     if (skeleton->spaces->web)
         skeleton->condition = fmin(skeleton->condition, web_condition(skeleton->spaces->web));
     return STATUS_OK;
-}
-
-MortarFacts skeleton_facts(const Skeleton *skeleton, int interface)
-{
-    const Glue *glue = &skeleton->spaces->glues[interface];
-    return glue->group < 0 ? web_facts(skeleton->spaces->web, interface) : glue->facts;
-}
-
-Status skeleton_visit(const Skeleton *skeleton, int interface, const double *mortar,
-                      TileVisitor *visit, void *context, Error *error)
-{
-    const Glue *glue = &skeleton->spaces->glues[interface];
-    if (glue->group < 0)
-        return web_visit(skeleton->spaces->web, interface,
-                         skeleton->groups + skeleton->spaces->first_web_group, mortar, visit,
-                         context, error);
-    return glue_visit(skeleton->layout, interface, glue,
-                      mortar + skeleton->groups[glue->group].first, visit, context, error);
 }

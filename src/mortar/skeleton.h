@@ -14,7 +14,7 @@
 
 typedef enum {
     GROUP_EXACT,     /* two sides, and each unknown is ± one port of each */
-    GROUP_PROJECTED, /* any other Darcy mortar; two sides */
+    GROUP_PROJECTED, /* any other Darcy mortar */
     GROUP_STOKES
 } GroupKind;
 
@@ -87,6 +87,7 @@ typedef struct {
     const Group *groups;
     const Coupling *couplings; /* [subdomain_count]; zeros for those of other ranks */
     int64_t size;              /* of a mortar vector on this rank */
+    int64_t full_size;         /* with the values that skeleton_complete appends */
     int64_t unknowns;          /* on all interfaces, over all ranks; wells are not counted */
     double condition;          /* the least mortar condition; 1 without interfaces */
     const struct SkeletonSpaces *spaces;
@@ -96,8 +97,12 @@ typedef struct {
 Status skeleton_create(Pool *pool, const SkeletonInput *input, Warnings *warnings,
                        Skeleton *skeleton, Error *error);
 
-/* What follows is for interfaces of the layout with a side on this rank. One with a Stokes side
- * has the space "none", and no tiles. */
+/* Collective. Appends to a mortar vector the values of other ranks that skeleton_visit needs. */
+Status skeleton_complete(const Skeleton *skeleton, const int *owner, const Comm *comm,
+                         double *mortar, Error *error);
+
+/* What follows is for interfaces of the layout with a side on this rank. Where several share one
+ * mortar, the first has all its cells, unknowns and tiles, and the others none. */
 
 typedef struct {
     const char *space;      /* "trace", "P1", … */

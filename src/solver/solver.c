@@ -54,7 +54,7 @@ static void precondition(void *context, double *r, double *z)
 
 static Status allocate(Pool *pool, Pool *work, Solver *solver, Error *error)
 {
-    solver->flux = NEW(pool, double, solver->model->skeleton.size);
+    solver->flux = NEW(pool, double, solver->model->skeleton.full_size);
     TRY(pool_status(pool, error));
     solver->balances = NEW(work, Balance, solver->model->owned_count);
     TRY(space_create(work, solver->model, &solver->space, error));
@@ -213,6 +213,7 @@ Status solver_run(Pool *pool, Model *model, const Progress *progress, Warnings *
     parallel_allow(true);
     TRY(iterated);
     TRY(check_mass(&solver, warnings, solution, error));
+    TRY(skeleton_complete(&model->skeleton, model->owner, model->comm, solver.flux, error));
     TRY(regions_centre(model, solver.balances, error));
     solution->solve_seconds = system_seconds() - begin - solution->setup_seconds;
     return describe(pool, &solver, solution, error);

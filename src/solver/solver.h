@@ -19,7 +19,7 @@ typedef struct {
     int64_t coarse_unknowns;
     PreconditionerKind preconditioner; /* the one used; never AUTO */
     double mass_imbalance;
-    const double *mortar; /* [skeleton.size] */
+    const double *mortar; /* [skeleton.full_size] */
     double setup_seconds, solve_seconds;
     double coarse_seconds; /* the part of those spent on the coarse problems, on rank 0 */
 } Solution;
