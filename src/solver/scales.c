@@ -21,51 +21,32 @@ static bool is_darcy(const Subdomain *subdomain)
     return subdomain->medium->block->physics == PHYSICS_DARCY;
 }
 
-/* How the other sides of a link resist a flow through one port, relative to this side. */
-static double relative_resistance(const Scales *scales, const Link *link, const Sparse *row)
-{
-    const Group *group = &scales->space->groups[link->group];
-    const double *own = sides_at(&scales->resistance, link->group, link->side);
-    double sum = 0, weights = 0;
-    for (int k = row->start[0]; k < row->start[1]; k++) {
-        const int j = row->row[k] - link->offset;
-        if (j < 0 || j >= group->size || own[j] == 0)
-            continue;
-        sum += row->value[k] * row->value[k] * (scales->total[group->first + j] / own[j] - 1);
-        weights += row->value[k] * row->value[k];
-    }
-    return weights > 0 ? sum / weights : 1;
-}
-
-/* The resistances that the skin may take a share of. Where a Darcy face straddles groups, their
- * flows can cancel in it at no cost, so it counts for no more than the faces opposite. It must not
- * count for less: if those straddle too, only the skin keeps S̃ regular. */
+/* The resistances that the skin may take a share of. Where a Darcy face takes the flows of several
+ * groups, they can cancel in it at no cost, so it counts for no more than the best conductor that
+ * those groups reach. */
 static Status skin_resistances(Pool *pool, const Scales *scales, const Subdomain *subdomain,
                                double **resistance, Error *error)
 {
-    const double least = 1e-10;
     const Coupling *coupling = subdomain->coupling;
-    const Link **link_of = NEW(pool, const Link *, coupling->size);
-    *resistance = pool_copy(pool, subdomain->port_resistance, coupling->port_count, sizeof(double));
-    Sparse rows;
+    const Link **taken = NEW(pool, const Link *, coupling->port_count);
+    double *least =
+        pool_copy(pool, subdomain->port_resistance, coupling->port_count, sizeof *least);
+    *resistance = pool_copy(pool, subdomain->port_resistance, coupling->port_count, sizeof *least);
     TRY(pool_status(pool, error));
-    TRY(sparse_transpose(pool, &coupling->q, &rows, error));
-    for (const Link *link = coupling->links; link < coupling->links + coupling->link_count; link++)
-        for (int j = 0; j < scales->space->groups[link->group].size; j++)
-            link_of[link->offset + j] = link;
-    for (int port = 0; port < rows.columns && is_darcy(subdomain); port++) {
-        const Sparse row = sparse_columns(&rows, port, 1);
-        const Link *last = NULL;
-        double share = 1;
-        int links = 0;
-        for (int k = row.start[0]; k < row.start[1]; k++) {
-            if (link_of[row.row[k]] == last)
-                continue;
-            last = link_of[row.row[k]];
-            share = fmin(share, relative_resistance(scales, last, &row));
-            links++;
+    for (int l = 0; l < coupling->link_count && is_darcy(subdomain); l++) {
+        const Link *link = &coupling->links[l];
+        const Group *group = &scales->space->groups[link->group];
+        double best = INFINITY;
+        for (int side = 0; side < group->side_count && group->kind == GROUP_PROJECTED; side++)
+            best = fmin(best, *sides_at(&scales->least, link->group, side));
+        const int *start = coupling->q.start + link->offset;
+        for (int k = start[0]; k < start[group->size]; k++) {
+            const int port = coupling->q.row[k];
+            least[port] = fmin(least[port], best);
+            taken[port] = taken[port] ? taken[port] : link;
+            if (taken[port] != link)
+                (*resistance)[port] = least[port];
         }
-        (*resistance)[port] *= links > 1 ? fmax(share, least) : 1;
     }
     return STATUS_OK;
 }
@@ -121,6 +102,15 @@ static void measure_subdomain(void *context, int64_t index)
             resistance[j] += q->value[k] * q->value[k] * subdomain->port_resistance[port];
         }
     }
+    for (const Link *link = coupling->links; link < coupling->links + coupling->link_count;
+         link++) {
+        const Group *group = &scales->space->groups[link->group];
+        double least = INFINITY;
+        for (int k = q->start[link->offset];
+             group->kind == GROUP_PROJECTED && k < q->start[link->offset + group->size]; k++)
+            least = fmin(least, subdomain->port_resistance[q->row[k]]);
+        *sides_at(&scales->least, link->group, link->side) = least;
+    }
 }
 
 static Status allocate(Pool *pool, Scales *scales, Error *error)
@@ -129,6 +119,9 @@ static Status allocate(Pool *pool, Scales *scales, Error *error)
     const Space *space = scales->space;
     int64_t *length = NEW(&scratch, int64_t, space->model->skeleton.group_count);
     TRY(pool_status(&scratch, error));
+    for (int i = 0; i < space->held_count; i++)
+        length[space->held[i]] = 1;
+    TRY(sides_create(pool, space, length, &scales->least, error));
     for (int i = 0; i < space->held_count; i++) {
         const Group *group = &space->groups[space->held[i]];
         length[space->held[i]] =
@@ -147,6 +140,7 @@ Status scales_create(Pool *pool, const Space *space, Scales *scales, Error *erro
     TRY(comm_agree(model->comm, allocate(pool, scales, error), error));
     parallel_each(model->owned_count, measure_subdomain, scales);
     sides_exchange(&scales->outflow);
+    sides_exchange(&scales->least);
     sides_sum(&scales->resistance, scales->total);
     TRY(comm_agree(model->comm, parallel_for(model->owned_count, measure_blocks, scales, error),
                    error));

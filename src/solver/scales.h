@@ -15,6 +15,7 @@ typedef struct {
     const Space *space;
     Sides outflow;    /* bᵢ = Qᵢᵀ port_outflow: the net outflow of side i is bᵢ·λ */
     Sides resistance; /* the diagonal of Wᵢ = Qᵢᵀ port_resistance Qᵢ */
+    Sides least;      /* of a projected group: the least resistance of a port that it reaches */
     Sides blocks;     /* all of Wᵢ's block, for groups that are not exact */
     double *total;    /* a mortar vector: `resistance` summed over the sides */
 } Scales;
