@@ -103,8 +103,9 @@ static unsigned orthonormalise(const Corrector *corrector, const Linear *linear,
     return algebra_orthonormalise(gram, least, vectors);
 }
 
-/* Finds the nodes that take up a face's moments. False if none can take even its flow. */
-static bool search(Corrector *corrector, int panel, int pane, const Linear *linear, Dense vectors)
+/* Gathers nodes ring by ring. Gives a bit for each moment that they can take up. */
+static unsigned search(Corrector *corrector, int panel, int pane, const Linear *linear,
+                       Dense vectors)
 {
     const double area = web_pane(corrector->web, pane)->sheet.area;
     const unsigned all = (1U << corrector->web->dimension) - 1;
@@ -117,21 +118,22 @@ static bool search(Corrector *corrector, int panel, int pane, const Linear *line
         widen(corrector, panel, first);
         first = end;
         if (orthonormalise(corrector, linear, AMPLE * area, vectors) == all)
-            return true;
-        const bool flows = orthonormalise(corrector, linear, FAINT * area, vectors) & 1;
-        if (first == corrector->pane_count || (flows && ring >= FEW_RINGS))
-            return flows;
+            return all;
+        const unsigned kept = orthonormalise(corrector, linear, FAINT * area, vectors);
+        if (first == corrector->pane_count || (kept & 1 && ring >= FEW_RINGS))
+            return kept;
     }
 }
 
+/* Finds the nodes that take up a face's moments. False if none can take even its flow. */
 static bool find_takers(Corrector *corrector, int panel, int pane, const Linear *linear,
                         Dense vectors)
 {
     corrector->borrowing = false;
-    if (search(corrector, panel, pane, linear, vectors))
+    if (search(corrector, panel, pane, linear, vectors) == (1U << corrector->web->dimension) - 1)
         return true;
     corrector->borrowing = true;
-    return search(corrector, panel, pane, linear, vectors);
+    return search(corrector, panel, pane, linear, vectors) & 1;
 }
 
 static void spread_moments(Corrector *corrector, int face, const Linear *linear, Dense vectors)

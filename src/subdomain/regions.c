@@ -102,6 +102,16 @@ static double hydrostatic_integral(const Subdomain *subdomain)
     return integral;
 }
 
+/* Faces that touch only within a tolerance let a little of a prescribed Stokes velocity pass
+ * between them. This is its share of the gross flow. */
+static double gap_share(const Subdomain *subdomain)
+{
+    if (subdomain->medium->block->physics != PHYSICS_STOKES)
+        return 0;
+    const double cell = subdomain->volume / subdomain->piece->cell_count;
+    return 1e-6 + 4 * mesh_rounding(subdomain->mesh) / pow(cell, 1.0 / subdomain->mesh->dimension);
+}
+
 static Status survey_subdomain(void *context, int64_t index, Error *error)
 {
     const Survey *survey = context;
@@ -122,7 +132,7 @@ static Status survey_subdomain(void *context, int64_t index, Error *error)
                             error));
     TRY(boundary_uncertainty(subdomain->medium, subdomain->layout, subdomain->index,
                              &subdomain->boundary, &outside, error));
-    row[UNCERTAINTY] = inside + outside;
+    row[UNCERTAINTY] = inside + outside + gap_share(subdomain) * row[GROSS];
     row[HYDROSTATIC] = hydrostatic_integral(subdomain);
     row[CELLS] = subdomain->piece->cell_count;
     return STATUS_OK;
