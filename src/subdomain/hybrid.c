@@ -194,14 +194,14 @@ static void balance_cell(const Subdomain *subdomain, int slot, Balance *sum)
     const double potential = mean_potential(hybrid, slot);
     double rest = hybrid->net_source[slot];
     for (int first = 0; first < element->flow_count; first += element->per_side) {
-        double flow = 0;
+        double gross = 0; /* water may pass a face both ways */
         for (int i = first; i < first + element->per_side; i++) {
-            flow += unknowns.value[i];
+            rest -= unknowns.value[i];
+            gross += fabs(unknowns.value[i]);
             sum->dissipation +=
                 unknowns.value[i] * (potential - hybrid->multiplier[cell.place[i] / 2]);
         }
-        rest -= flow;
-        sum->flow = fabs(flow) > sum->flow ? fabs(flow) : sum->flow;
+        sum->flow = gross > sum->flow ? gross : sum->flow;
     }
     for (int i = 0; i < cell.further; i++)
         sum->dissipation += cell.moments[i] * unknowns.value[element->velocity_count + i];
