@@ -16,7 +16,7 @@ def blocks(west, east, **more):
 
 
 ROUGH = {
-    "permeability": "exp(4*sin(9*y + 5*z)*cos(7*x))",
+    "permeability": "exp(4*sin(9*y)*cos(7*x))",
     "boundary": {"xmin": {"pressure": "1 + y"}, "xmax": {"pressure": 0}},
 }
 GRIDS = [([6, 23], [7, 37]), ([3, 11, 7], [4, 17, 12])]  # no lines in common

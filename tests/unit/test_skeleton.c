@@ -99,7 +99,7 @@ static void stokes_sides_are_left_out(void **state)
 static const char *const WELLS =
     "blocks:\n"
     "- {name: a, box: [[0, 0, 0], [4, 4, 4]], cells: [4, 4, 5], split: [1, 1, 2]}\n"
-    "- {name: b, box: [[4, 0, 0], [8, 4, 4]], cells: [3, 7, 9], split: none, scheme: rt1}\n"
+    "- {name: b, box: [[4, 0, 0], [8, 4, 4]], cells: [3, 7, 10], split: none, scheme: rt1}\n"
     "wells: {in: {at: [0.5, 0.5], radius: 0.01, rate: 1}, "
     "out: {at: [7, 3], radius: 0.01, pressure: 0}}";
 
@@ -114,8 +114,8 @@ static void wells_are_subdomains(void **state)
     const Skeleton *skeleton = &rig.skeleton;
     assert_int_equal(skeleton->subdomain_count, 3 + 2);
     assert_int_equal(skeleton->group_count, 3 + 3);
-    assert_int_equal(skeleton->size, skeleton->unknowns + 5 + 9);
-    int64_t cells[2][14];
+    assert_int_equal(skeleton->size, skeleton->unknowns + 5 + 10);
+    int64_t cells[2][15];
     for (int i = 0; i < skeleton->subdomain_count; i++) {
         const Coupling *coupling = &skeleton->couplings[i];
         const int first = coupling->port_count - coupling->perforation_count;
