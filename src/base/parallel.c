@@ -146,6 +146,14 @@ static void take_tasks(Loop *loop)
     }
 }
 
+/* GNU OpenMP spins for milliseconds at each barrier, unless a team outnumbers the cores. If other
+ * programs want those cores too, that makes a solve ten times slower. So a team that would fill the
+ * machine gets one idle member more, and its threads sleep when they wait. */
+static int team_size(int threads)
+{
+    return threads + (threads == omp_get_num_procs());
+}
+
 Status parallel_for(int64_t count, ParallelTask *task, void *context, Error *error)
 {
     const int threads = thread_count, outer = thread_number;
@@ -157,8 +165,8 @@ Status parallel_for(int64_t count, ParallelTask *task, void *context, Error *err
         thread_number = outer;
         return loop.status;
     }
-#pragma omp parallel num_threads(threads)
-    {
+#pragma omp parallel num_threads(team_size(threads))
+    if (omp_get_thread_num() < threads) {
         thread_number = omp_get_thread_num();
         take_tasks(&loop);
         thread_number = OUTSIDE;
