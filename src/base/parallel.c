@@ -103,11 +103,6 @@ int parallel_thread(void)
     return thread_number == OUTSIDE ? 0 : thread_number;
 }
 
-void parallel_allow(bool threads)
-{
-    thread_number = threads ? OUTSIDE : 0;
-}
-
 typedef struct {
     ParallelTask *task;
     void *context;

@@ -18,10 +18,6 @@ int parallel_threads(void);
 /* The calling thread's number, below parallel_threads(): an index into workspaces. */
 int parallel_thread(void);
 
-/* Whether loops that this thread starts may use other threads, as at first. Not for use in a task.
- */
-void parallel_allow(bool threads);
-
 /* Runs task(context, i, error) for each i below count, handing tasks out in order. After a failure
  * later tasks are skipped, and the error is that of the first task that fails. A loop inside a
  * task runs on that task's thread. */

@@ -1,6 +1,5 @@
 #include "solver/solver.h"
 
-#include "base/parallel.h"
 #include "base/system.h"
 #include "solver/bddc.h"
 #include "solver/cg.h"
@@ -187,16 +186,6 @@ static Status describe(Pool *pool, const Solver *solver, Solution *solution, Err
     return comm_agree(solver->model->comm, pool_status(pool, error), error);
 }
 
-/* An iteration has a dozen parallel loops. On a small problem threads gain microseconds in each,
- * and on a busy machine they lose milliseconds waiting for each other. */
-static bool is_worth_threads(const Model *model)
-{
-    int64_t unknowns = 0;
-    for (int i = 0; i < model->owned_count; i++)
-        unknowns += model->owned[i].unknowns;
-    return unknowns > 30000;
-}
-
 Status solver_run(Pool *pool, Model *model, const Progress *progress, Warnings *warnings,
                   Solution *solution, Error *error)
 {
@@ -208,10 +197,7 @@ Status solver_run(Pool *pool, Model *model, const Progress *progress, Warnings *
     solution->setup_seconds = system_seconds() - begin;
 
     announce(&solver, "iterating on the interfaces", 0, 0);
-    parallel_allow(is_worth_threads(model));
-    const Status iterated = iterate(&solver, warnings, solution, error);
-    parallel_allow(true);
-    TRY(iterated);
+    TRY(iterate(&solver, warnings, solution, error));
     TRY(check_mass(&solver, warnings, solution, error));
     TRY(skeleton_complete(&model->skeleton, model->owner, model->comm, solver.flux, error));
     TRY(regions_centre(model, solver.balances, error));
