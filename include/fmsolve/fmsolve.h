@@ -104,6 +104,9 @@ FMSOLVE_API void fmsolve_case_free(fmsolve_case *problem);
 /* Where the case wants its results: its `output.directory`, or else NAME.out for NAME.yaml. */
 FMSOLVE_API const char *fmsolve_case_directory(const fmsolve_case *problem);
 
+/* Empties the case's `output.formats`, so that its memory estimate leaves result files out. */
+FMSOLVE_API void fmsolve_case_omit_files(fmsolve_case *problem);
+
 /* Collective. Solves the case, or every level of its study, with each cell first halved `refine`
  * times. *result is NULL after FMSOLVE_FAILURE or FMSOLVE_BAD_INPUT. */
 FMSOLVE_API fmsolve_status fmsolve_solve(fmsolve_case *problem, int refine,

@@ -20,6 +20,7 @@ struct fmsolve_case {
     fmsolve_session *session;
     Pool pool;
     const Case *problem;
+    Case fileless; /* stands in for it after fmsolve_case_omit_files */
     Warnings warnings;
     const char *directory;
     double seconds; /* that loading took */

@@ -77,3 +77,10 @@ const char *fmsolve_case_directory(const fmsolve_case *problem)
 {
     return problem->directory;
 }
+
+void fmsolve_case_omit_files(fmsolve_case *problem)
+{
+    problem->fileless = *problem->problem;
+    problem->fileless.formats = 0;
+    problem->problem = &problem->fileless;
+}

@@ -81,7 +81,9 @@ static fmsolve_status run_case(Command *command)
                               options->setting_count, &command->problem);
     if (status != FMSOLVE_OK)
         return explained(command, status);
-    if (!options->no_output)
+    if (options->no_output)
+        fmsolve_case_omit_files(command->problem);
+    else
         command->directory =
             options->output ? options->output : fmsolve_case_directory(command->problem);
 

@@ -5,6 +5,7 @@
 #include "base/system.h"
 
 static const double PROCESS_BYTES = 11e6, SUBDOMAIN_BYTES = 3000, PORT_BYTES = 110;
+static const double REPORT_BYTES = 31e6;
 static const double MESH_BYTES = 70; /* for each cell of a mesh, on every rank */
 
 /* What one cell of a block takes: bytes of its scheme's state, and entries of a factor as a
@@ -62,8 +63,10 @@ static PieceCost piece_cost(const Layout *layout, int index, const Skeleton *ske
     /* CHOLMOD pads its supernodes, and a pattern that no other piece shares keeps its indices. */
     const double factor = sizeof(double) * (in_lanes ? 0.85 : 1.25) * cell.fill *
                           fill_of(mesh, piece) * piece->cell_count;
+    /* UMFPACK holds both triangles at first, and in 2D its fronts are narrow and wasteful. */
+    const double copies = block->scheme == SCHEME_TAYLOR_HOOD && mesh->dimension == 2 ? 2.5 : 1;
     PieceCost cost = {SUBDOMAIN_BYTES + cell.state * piece->slot_count + factor,
-                      factor + 2 * cell.state * piece->slot_count, 0};
+                      copies * factor + 2 * cell.state * piece->slot_count, 0};
     if (!skeleton) {
         cost.lasting += piece->interface_count > 0 ? factor : 0;
         return cost;
@@ -71,6 +74,7 @@ static PieceCost piece_cost(const Layout *layout, int index, const Skeleton *ske
     const Coupling *coupling = &skeleton->couplings[index];
     const double basis = sizeof(double) * (double)coupling->size * coupling->size;
     bool dense = !in_lanes && basis <= 2 * factor;
+    double ties = 0; /* to the coarse problem, from groups that are too small to have free modes */
     for (int l = 0; l < coupling->link_count; l++) {
         const Group *group = &skeleton->groups[coupling->links[l].group];
         const double square = sizeof(double) * (double)group->size * group->size;
@@ -78,10 +82,12 @@ static PieceCost piece_cost(const Layout *layout, int index, const Skeleton *ske
             dense = true;
             cost.lasting += 2 * square;
         }
+        if (group->kind == GROUP_PROJECTED && group->side_count > 2)
+            ties += fmin(group->size, 8) * (coupling->links[l].side ? 1 : group->side_count - 1);
         cost.waiting += group->kind == GROUP_EXACT && group->size > 4000 ? 0 : square;
     }
     cost.lasting += (dense ? 2 * basis : factor) + PORT_BYTES * coupling->port_count +
-                    12.0 * sparse_entries(&coupling->q);
+                    12.0 * sparse_entries(&coupling->q) + 30 * ties * ties;
     cost.passing += dense ? basis : 0;
     return cost;
 }
@@ -147,6 +153,10 @@ Status cost_check_layout(const Layout *layout, const Skeleton *skeleton, const i
         *bytes +=
             passing * fmin(owned, parallel_threads()) + waiting * pow(owned, -1.0 / dimension);
     const Status fits = check_fit(layout->domain->problem, cells, *bytes, comm, error);
+    /* Reading the files is past, and writing the report comes when the factors are gone. */
+    if (layout->domain->problem->formats & FORMAT_HTML)
+        *bytes = fmax(*bytes, (*bytes + PROCESS_BYTES) / 2 + REPORT_BYTES);
+    *bytes = fmax(*bytes, system_peak_memory());
     comm_max(comm, bytes, 1);
     return comm_agree(comm, fits, error);
 }
