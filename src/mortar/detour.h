@@ -2,10 +2,9 @@
  *
  * They cancel at the face's ports, so its subdomain would pass them without resistance. One face of
  * a tight caprock would then lead water around a sealing fault. So each part p of such a face adds
- * the energy r (A/Aₚ) zₚ², where r is the face's resistance, A the area of all its parts, and zₚ
- * the part's flow less what the face's own flux space carries there. For a constant flux space that
- * gives each part the resistance that it would have as a face of its own. Fluxes that the face can
- * represent have no detours. */
+ * the energy r A ‖uₚ − u‖², where r is the face's resistance, A the area of all its parts, uₚ the
+ * flux on the part, and u the face's own. For constant fluxes that gives each part the resistance
+ * that it would have as a face. A flux that the face can represent has no detours. */
 #ifndef FMSOLVE_MORTAR_DETOUR_H
 #define FMSOLVE_MORTAR_DETOUR_H
 

@@ -120,8 +120,8 @@ static MortarFacts describe(const Mortar *mortar, const MortarChoice *choice)
                          mortar->space.cell_count, mortar->space.basis.columns, mortar->condition};
 }
 
-/* A mortar that the case gives is the paper's method and nothing more, so it allows detours. */
-static Status share_mortar(Pool *pool, const Overlay *overlay, const Mortar *mortar, bool given,
+/* A mortar whose cells the case gives is the plain method of the paper, so it allows detours. */
+static Status share_mortar(Pool *pool, const Overlay *overlay, const Mortar *mortar, bool plain,
                            Share shares[2], Error *error)
 {
     Sparse q[2];
@@ -132,7 +132,7 @@ static Status share_mortar(Pool *pool, const Overlay *overlay, const Mortar *mor
                             .facets = pool_copy(pool, side->facets, side->count, sizeof(Facet)),
                             .straddles = !overlay->interface->matching,
                             .q = q[s]};
-        if (shares[s].straddles && !given)
+        if (shares[s].straddles && !plain)
             shares[s].grams =
                 pool_copy(pool, side->grams, sparse_entries(&side->modes), sizeof(double));
     }
@@ -174,7 +174,7 @@ static Status create_projected(Pool *pool, const Request *request, bool given, G
         TRY(choose_automatic(&scratch, &overlay, choice->projection, &mortar, error));
     glue->recipe = mortar.recipe;
     glue->facts = describe(&mortar, choice);
-    return share_mortar(pool, &overlay, &mortar, given, shares, error);
+    return share_mortar(pool, &overlay, &mortar, given && choice->cells[0], shares, error);
 }
 
 Status glue_create(Pool *pool, const Layout *layout, int interface, Glue *glue, Share shares[2],

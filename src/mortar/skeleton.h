@@ -57,7 +57,7 @@ typedef struct {
     Sparse q;           /* port_count × size */
     const double *lift; /* [port_count], or NULL: from boundary values that the mortar takes */
 
-    /* See detour.h. Both are empty unless a face straddles automatic mortars. */
+    /* See detour.h. Both are empty unless a face straddles interfaces. */
     Sparse detours;      /* their count × size: the flow of each */
     Sparse detour_faces; /* port_count × their count: its resistance, from those of the ports */
 } Coupling;
