@@ -168,7 +168,9 @@ static Status find_level(const Medium *medium, const Mesh *mesh, Boundary *bound
     Cell cell;
     FaceData data;
     mesh_cell(mesh, face->outer.facet.cell, &cell);
-    TRY(boundary_sample(&scratch, medium, &cell, face, 1, 0, &data, error));
+    TRY(constant_on_faces(medium)
+            ? boundary_sample_trace(&scratch, medium, &cell, face, 0, &data, error)
+            : boundary_sample(&scratch, medium, &cell, face, 1, 0, &data, error));
     boundary->level =
         face->condition == CONDITION_TRACTION
             ? -point_dot(data.vector[0], cell_side(&cell, face->outer.facet.side).normal)

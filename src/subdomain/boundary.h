@@ -17,7 +17,7 @@ typedef struct {
     int count;
     const BoundaryFace *faces; /* all but the walls that no patch names in Darcy blocks */
     bool anchored;             /* some face fixes the level of the pressure */
-    double level;              /* then the potential p − ρg·x at the first such face's centre */
+    double level;              /* then the potential p − ρg·x at the first such face */
 } Boundary;
 
 /* Matches a piece's outer faces with patches, and sets selected[patch->index] for those that take
@@ -47,6 +47,11 @@ typedef struct {
  * `order` counts Gauss points per axis; 1 samples a whole face at its centre. */
 Status boundary_sample(Pool *pool, const Medium *medium, const Cell *cell, const BoundaryFace *face,
                        int order, double level, FaceData *data, Error *error);
+
+/* The same at three points per axis. For a scheme that is constant on faces, a potential is
+ * replaced by its mean, so that nothing at all flows where all the means agree. */
+Status boundary_sample_trace(Pool *pool, const Medium *medium, const Cell *cell,
+                             const BoundaryFace *face, double level, FaceData *data, Error *error);
 
 /* The prescribed velocity at given points of a face: 0 unless its condition is a velocity. */
 Status boundary_velocity(const Medium *medium, const Cell *cell, const BoundaryFace *face,

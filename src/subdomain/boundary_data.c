@@ -106,10 +106,9 @@ static Status exact_pressure(const Samples *samples, double *pressure, Error *er
 
 /* The level was rounded where it was taken, perhaps far deeper, so the rounding of ρg·x anywhere in
  * the domain counts. */
-static double snapped(const Samples *samples, double difference, double pressure)
+static double snapped(const Medium *medium, double difference, double pressure)
 {
-    const double rounding =
-        16 * DBL_EPSILON * (fabs(pressure) + samples->medium->fields->hydrostatic);
+    const double rounding = 16 * DBL_EPSILON * (fabs(pressure) + medium->fields->hydrostatic);
     return fabs(difference) > rounding ? difference : 0;
 }
 
@@ -136,7 +135,7 @@ static Status sample_potential(const Samples *samples, Error *error)
         TRY(sample(samples, &fields_of(samples->medium, samples->face)->value, value, error));
     for (int q = 0; q < samples->count; q++) {
         const double potential = value[q] - point_dot(samples->medium->weight, samples->point[q]);
-        value[q] = snapped(samples, potential - samples->level, value[q]);
+        value[q] = snapped(samples->medium, potential - samples->level, value[q]);
         if (samples->medium->block->physics == PHYSICS_STOKES)
             samples->vector[q] = point_scale(-value[q], samples->normal[q]);
     }
@@ -156,7 +155,7 @@ static Status sample_traction(const Samples *samples, Error *error)
         const double rest = point_dot(samples->medium->weight, samples->point[q]) + samples->level;
         for (int a = 0; a < 3; a++)
             traction[q].x[a] =
-                snapped(samples, traction[q].x[a] + rest * samples->normal[q].x[a], size);
+                snapped(samples->medium, traction[q].x[a] + rest * samples->normal[q].x[a], size);
     }
     return STATUS_OK;
 }
@@ -301,6 +300,26 @@ Status boundary_sample(Pool *pool, const Medium *medium, const Cell *cell, const
             data->weight[data->count] = rule.weight[q];
         }
     } while (next_part(&face->outer, &part));
+    return STATUS_OK;
+}
+
+Status boundary_sample_trace(Pool *pool, const Medium *medium, const Cell *cell,
+                             const BoundaryFace *face, double level, FaceData *data, Error *error)
+{
+    TRY(boundary_sample(pool, medium, cell, face, 3, level, data, error));
+    const bool leaks = face->condition == CONDITION_LEAKAGE;
+    if (!constant_on_faces(medium) || !(leaks || face->condition == CONDITION_PRESSURE))
+        return STATUS_OK;
+    double total = 0, excess = 0, largest = 0;
+    for (int q = 0; q < data->count; q++) {
+        const double weight = data->weight[q] * (leaks ? data->coefficient[q] : 1);
+        total += weight;
+        excess += weight * (data->value[q] - data->value[0]);
+        largest = fmax(largest, fabs(data->value[q]));
+    }
+    const double mean = data->value[0] + (total > 0 ? excess / total : 0);
+    for (int q = 0; q < data->count; q++)
+        data->value[q] = snapped(medium, mean, fabs(level) + largest);
     return STATUS_OK;
 }
 

@@ -62,7 +62,8 @@ Status subdomain_sample_face(Pool *pool, const Subdomain *subdomain, const Bound
 {
     Cell cell;
     mesh_cell(subdomain->mesh, face->outer.facet.cell, &cell);
-    return boundary_sample(pool, subdomain->medium, &cell, face, 3, subdomain->level, data, error);
+    return boundary_sample_trace(pool, subdomain->medium, &cell, face, subdomain->level, data,
+                                 error);
 }
 
 void subdomain_evaluate(const Subdomain *subdomain, int slot, const Cell *cell, int count,
