@@ -152,3 +152,9 @@ class CommandTest(unittest.TestCase):
     def assert_close(self, value: float, expected: float, within: float = 1e-8) -> None:
         """Compares two numbers, relative to the expected one."""
         self.assertAlmostEqual(value, expected, delta=within * abs(expected))
+
+    def assert_all_close(self, values: list[float], expected: list[float], within: float) -> None:
+        """Compares two lists of numbers, relative to the largest expected one."""
+        self.assertEqual(len(values), len(expected))
+        miss = max(abs(a - b) for a, b in zip(values, expected))
+        self.assertLessEqual(miss, within * max(map(abs, expected)), f"{values} != {expected}")

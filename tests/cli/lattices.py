@@ -49,3 +49,8 @@ def lattice(shape: str, n: int, place: Callable[[list[float]], list[float]], sha
         + ["$Nodes", str(len(nodes)), *nodes, "$EndNodes"]
         + ["$Elements", str(len(elements)), *elements, "$EndElements\n"]
     )
+
+
+def box_mesh(shape: str, n: int, lower: list[float], upper: list[float]) -> str:
+    """A Gmsh file that fills a box. It is shaken in x and y only, so all its faces are flat."""
+    return lattice(shape, n, lambda p: [a + t * (b - a) for t, a, b in zip(p, lower, upper)], 2)

@@ -4,7 +4,7 @@ import random
 from dataclasses import dataclass, field
 from typing import Any
 
-from lattices import SHAPES, lattice
+from lattices import SHAPES, box_mesh
 from samples import Case
 
 Box = list[list[float]]
@@ -48,11 +48,7 @@ class Draw:
     def mesh(self, name: str, box: Box) -> Case:
         shape = self.chance.choice([s for s, d in SHAPES.items() if d == self.dimension])
         size = self.chance.randint(2, 9 if self.dimension == 2 else 3)
-
-        def place(point: list[float]) -> list[float]:
-            return [a + p * (b - a) for a, b, p in zip(*box, point)]
-
-        self.files[f"{name}.msh"] = lattice(shape, size, place, 2)
+        self.files[f"{name}.msh"] = box_mesh(shape, size, *box)
         return {"mesh": f"{name}.msh", "split": self.chance.choice(["none", "auto", 2, 4])}
 
     def grid(self, box: Box) -> Case:
@@ -102,7 +98,9 @@ class Draw:
     def condition(self) -> Case:
         value = self.chance.choice([0, 1, "x - y", round(self.chance.uniform(-2, 2), 2)])
         leakage = {"pressure": value, "coefficient": 10.0 ** self.chance.randint(-4, 4)}
-        return self.chance.choice([{"pressure": value}] * 3 + [{"flux": value}, {"leakage": leakage}])
+        return self.chance.choice(
+            [{"pressure": value}] * 3 + [{"flux": value}, {"leakage": leakage}]
+        )
 
     def well(self, box: Box) -> Case:
         at = [round(self.chance.uniform(a, b), 3) for a, b in zip(*box)]
@@ -126,7 +124,9 @@ def random_case(seed: int) -> tuple[Case, dict[str, str]]:
     if draw.sometimes(0.3):
         case["mortar"] = draw.mortar()
     if draw.sometimes(0.4):
-        case["wells"] = {f"w{i}": draw.well(chance.choice(boxes)) for i in range(chance.randint(1, 3))}
+        case["wells"] = {
+            f"w{i}": draw.well(chance.choice(boxes)) for i in range(chance.randint(1, 3))
+        }
     if draw.sometimes(0.2):
         case.update(density=3, gravity=[0] * (draw.dimension - 1) + [-1])
     return case, draw.files

@@ -34,7 +34,10 @@ def average(formula: Any, nodes: list[Array]) -> Array:
     """The mean of a formula over each cell of a grid. An axis with one node is a plane."""
     total = 0
     for rule in itertools.product(zip(*GAUSS), repeat=len(nodes)):
-        points = [n if len(n) == 1 else n[:-1] + np.diff(n) * (1 + t) / 2 for n, (t, _) in zip(nodes, rule)]
+        points = [
+            n if len(n) == 1 else n[:-1] + np.diff(n) * (1 + t) / 2
+            for n, (t, _) in zip(nodes, rule)
+        ]
         total += math.prod(weight / 2 for _, weight in rule) * evaluate(formula, points)
     return total
 
@@ -50,9 +53,9 @@ def moments(nodes: Array, lower: float, upper: float, mortar: Case) -> tuple[Arr
     powers = np.arange(1, degree + 2)
     for face, cell in itertools.product(range(len(nodes) - 1), range(mortar["cells"])):
         width = lines[cell + 1] - lines[cell]
-        a, b = np.clip((nodes[face : face + 2] - lines[cell]) / width, 0, 1)
+        a, b = np.clip((nodes[[face, face + 1]] - lines[cell]) / width, 0, 1)
         integrals = width * (b**powers - a**powers) / powers @ lagrange
-        result[face, step * cell : step * cell + degree + 1] += integrals
+        result[face, step * cell + powers - 1] += integrals
     return result, np.diff(np.clip(nodes, lower, upper))
 
 
@@ -64,7 +67,9 @@ class Grid:
         if "nodes" in block:
             self.nodes = [np.array(n, float) for n in block["nodes"]]
         else:
-            self.nodes = [np.linspace(a, b, n + 1) for a, b, n in zip(*block["box"], block["cells"])]
+            self.nodes = [
+                np.linspace(a, b, n + 1) for a, b, n in zip(*block["box"], block["cells"])
+            ]
         self.axes = range(len(self.nodes))
         self.centres = [(n[1:] + n[:-1]) / 2 for n in self.nodes]
         self.widths = np.meshgrid(*map(np.diff, self.nodes), indexing="ij")
@@ -167,7 +172,9 @@ class System:
             condition = condition["leakage"]
             self.mass[faces, faces] += 1 / (condition["coefficient"] * area)
         self.free[faces] = True
-        self.load[faces] = -outward * average(self.potential(condition["pressure"]), nodes)[conducts]
+        self.load[faces] = (
+            -outward * average(self.potential(condition["pressure"]), nodes)[conducts]
+        )
 
     def add_interface(self, pair: tuple[Grid, ...], axis: int) -> None:
         tangents = [a for a in pair[0].axes if a != axis]
@@ -177,7 +184,10 @@ class System:
             return
         flat, grams = [], []
         for grid in pair:
-            factors = [moments(grid.nodes[a], *ends, self.case["mortar"]) for a, *ends in zip(tangents, lower, upper)]
+            factors = [
+                moments(grid.nodes[a], *ends, self.case["mortar"])
+                for a, *ends in zip(tangents, lower, upper)
+            ]
             flows, areas = (functools.reduce(np.kron, part) for part in zip(*factors))
             flat.append(flows)
             grams.append(flows.T @ (flows / np.where(areas > 0, areas, 1)[:, None]))
@@ -197,14 +207,22 @@ class System:
             if not all(0 <= i < n for i, n in zip(column, grid.cells.shape)):
                 continue
             solid = len(grid.nodes) == 3
-            lengths = np.diff(np.clip(grid.nodes[2], *well.get("z", [-1e99, 1e99]))) if solid else [1]
+            lengths = (
+                np.diff(np.clip(grid.nodes[2], *well.get("z", [-1e99, 1e99]))) if solid else [1]
+            )
             for layer, length in enumerate(lengths):
                 at = (*column, layer)[: len(grid.nodes)]
-                (kx, ky), (dx, dy) = ([v[at] for v in of[:2]] for of in (grid.permeability, grid.widths))
+                (kx, ky), (dx, dy) = (
+                    [v[at] for v in of[:2]] for of in (grid.permeability, grid.widths)
+                )
                 if length * kx * ky == 0:
                     continue
-                radius = 0.28 * math.sqrt(ky * dx**2 + kx * dy**2) / (math.sqrt(kx) + math.sqrt(ky))
-                drop = self.case.get("viscosity", 1) * (math.log(radius / well["radius"]) + well.get("skin", 0))
+                radius = (
+                    0.28 * math.sqrt(ky * dx**2 + kx * dy**2) / (math.sqrt(kx) + math.sqrt(ky))
+                )
+                drop = self.case.get("viscosity", 1) * (
+                    math.log(radius / well["radius"]) + well.get("skin", 0)
+                )
                 face = self.face_count
                 self.face_count += 1
                 self.mass[face, face] = drop / (2 * math.pi * math.sqrt(kx * ky) * length)
@@ -235,17 +253,27 @@ class System:
         means = self.means(b)
         c = sparse.csr_matrix(means)
         matrix = sparse.bmat([[e.T @ mass @ e, -b.T, None], [b, None, c.T], [None, c, None]], "csc")
-        right = np.concatenate([e.T @ (self.load - mass @ self.lift), self.supply - divergence @ self.lift, -means @ self.hydrostatic])
+        right = np.concatenate(
+            [
+                e.T @ (self.load - mass @ self.lift),
+                self.supply - divergence @ self.lift,
+                -means @ self.hydrostatic,
+            ]
+        )
         factor = splu(matrix)
         x = factor.solve(right)
         x += factor.solve(right - matrix @ x)
 
-        flow = e @ x[: e.shape[1]] + self.lift
-        pressure = x[e.shape[1] :][: len(self.supply)] + self.hydrostatic
-        wells = zip(self.case.get("wells", {}).items(), self.perforations, pressure[self.cell_count :])
+        free_flows, potential, _ = np.split(x, np.cumsum(b.shape[::-1]))
+        flow, pressure = e @ free_flows + self.lift, potential + self.hydrostatic
+        _, bores = np.split(pressure, [self.cell_count])
+        wells = zip(self.case.get("wells", {}).items(), self.perforations, bores)
         return Solution(
             {g.block["name"]: np.where(g.active, pressure[g.cells], np.nan).T for g in self.grids},
             {g.block["name"]: [flow[faces].T for faces in g.faces] for g in self.grids},
-            {name: {"rate": flow[faces].sum(), "pressure": well.get("pressure", bore)} for (name, well), faces, bore in wells},
+            {
+                name: {"rate": flow[faces].sum(), "pressure": well.get("pressure", bore)}
+                for (name, well), faces, bore in wells
+            },
             e.shape[1] - free.shape[1],
         )

@@ -57,3 +57,8 @@ def rough(dimension: int = 2, **more: Any) -> Case:
 
 def with_formats(case: Case, *formats: str) -> Case:
     return {**case, "output": {"formats": list(formats)}}
+
+
+def flows(summary: dict[str, Any]) -> list[float]:
+    """All that leaves the domain, by patch and by well."""
+    return [*summary["outflow"].values(), *(-well["rate"] for well in summary["wells"].values())]

@@ -9,7 +9,11 @@ from reference import SPACES, System
 from samples import PRECONDITIONERS, Case, box, with_formats
 
 SCHEMES = ("tpfa", "rt0")
-MORTARS = [{"space": space, "projection": projection} for space in SPACES for projection in ("flat", "sharp")]
+MORTARS = [
+    {"space": space, "projection": projection}
+    for space in SPACES
+    for projection in ("flat", "sharp")
+]
 
 
 def three_by_three() -> Case:
@@ -37,7 +41,10 @@ def three_bricks() -> Case:
         ],
         "permeability": ["1 + x*z", "exp(y - z)", 0.1],
         "source": "z - y",
-        "boundary": {"xmin": {"pressure": "y*z"}, "ymax": {"leakage": {"pressure": "x", "coefficient": 2}}},
+        "boundary": {
+            "xmin": {"pressure": "y*z"},
+            "ymax": {"leakage": {"pressure": "x", "coefficient": 2}},
+        },
     }
 
 
@@ -65,13 +72,17 @@ class Direct(CommandTest):
     def test_every_mortar_between_floating_blocks(self) -> None:
         for scheme, mortar in itertools.product(SCHEMES, MORTARS):
             with self.subTest(scheme=scheme, **mortar):
-                self.compare({**three_by_three(), "scheme": scheme, "mortar": {**mortar, "cells": 2}})
+                self.compare(
+                    {**three_by_three(), "scheme": scheme, "mortar": {**mortar, "cells": 2}}
+                )
 
     def test_every_mortar_in_three_dimensions(self) -> None:
         for scheme, mortar in itertools.product(SCHEMES, MORTARS):
             with self.subTest(scheme=scheme, **mortar):
                 cells = 2 if mortar["space"] in ("P0", "P1") else 1
-                self.compare({**three_bricks(), "scheme": scheme, "mortar": {**mortar, "cells": cells}})
+                self.compare(
+                    {**three_bricks(), "scheme": scheme, "mortar": {**mortar, "cells": cells}}
+                )
 
     def test_a_throw_between_blocks_of_different_schemes(self) -> None:
         blocks = [
