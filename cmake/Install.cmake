@@ -23,6 +23,7 @@ install(DIRECTORY docs TYPE DOC PATTERN fmsolve.1 EXCLUDE)
 
 # Cases stay out of share/doc, which slim systems drop. Links there keep the manual's links whole.
 install(FILES docs/case.schema.json DESTINATION "${CMAKE_INSTALL_DATADIR}/fmsolve")
+install(PROGRAMS scripts/paper DESTINATION "${CMAKE_INSTALL_DATADIR}/fmsolve/scripts")
 file(RELATIVE_PATH doc_to_data "${CMAKE_INSTALL_FULL_DOCDIR}" "${CMAKE_INSTALL_FULL_DATADIR}/fmsolve")
 file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/links")
 foreach(folder examples configs)
