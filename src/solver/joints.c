@@ -30,8 +30,9 @@ static bool is_plain(const Model *model, int subdomain)
         least = piece->size[axis] < least ? piece->size[axis] : least;
         most = piece->size[axis] > most ? piece->size[axis] : most;
     }
-    return !piece->cells && piece->cell_count == piece->slot_count && most <= 3 * least &&
-           model->standing[subdomain].contrast <= 4;
+    /* Along an axis with one cell, `contrast` has seen no conductance. */
+    return least > 1 && !piece->cells && piece->cell_count == piece->slot_count &&
+           most <= 3 * least && model->standing[subdomain].contrast <= 4;
 }
 
 static JointPlan plan_joint(const Model *model, const Group *group, PreconditionerKind kind)

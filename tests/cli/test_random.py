@@ -20,11 +20,14 @@ REFUSALS = (
 )
 # Faces straddle on both sides of an interface in these.
 CROSSING_CUTS = [105, 151, 241, 356, 432, 563, 5001]
+THIN_SUBDOMAINS = [6507]
 
 
 def seeds() -> list[int]:
     given = os.environ.get("FMSOLVE_SEEDS")
-    return list(range(*map(int, given.split(":")))) if given else [*range(40), *CROSSING_CUTS]
+    if given:
+        return list(range(*map(int, given.split(":"))))
+    return [*range(40), *CROSSING_CUTS, *THIN_SUBDOMAINS]
 
 
 class Random(CommandTest):
