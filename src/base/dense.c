@@ -118,13 +118,6 @@ void dense_triangular_solve(Dense factor, DenseForm form, Dense b)
                     b.columns, 1, factor.value, factor.stride, b.value, b.stride);
 }
 
-void dense_triangular_multiply(Dense factor, DenseForm form, Dense b)
-{
-    if (!is_empty(b))
-        cblas_dtrmm(CblasColMajor, CblasLeft, CblasLower, blas_form(form), CblasNonUnit, b.rows,
-                    b.columns, 1, factor.value, factor.stride, b.value, b.stride);
-}
-
 void dense_cholesky_invert(Dense factor)
 {
     int info = 0; /* stays 0, since L has a positive diagonal */

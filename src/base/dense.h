@@ -50,10 +50,9 @@ void dense_apply(double alpha, Dense a, DenseForm form, const double *x, double 
 /* Overwrites the lower triangle by L, where A = L Lᵀ. False unless A is positive definite. */
 bool dense_cholesky(Dense a);
 
-/* B = A⁻¹ B, and B = op(L)⁻¹ B, and B = op(L) B, given the factor from dense_cholesky. */
+/* B = A⁻¹ B, and B = op(L)⁻¹ B, given the factor from dense_cholesky. */
 void dense_cholesky_solve(Dense factor, Dense b);
 void dense_triangular_solve(Dense factor, DenseForm form, Dense b);
-void dense_triangular_multiply(Dense factor, DenseForm form, Dense b);
 
 /* Overwrites the factor from dense_cholesky by A⁻¹. */
 void dense_cholesky_invert(Dense factor);
@@ -64,11 +63,6 @@ Status dense_solve(Dense a, Dense b, Error *error);
 /* All eigenvalues of a symmetric A, ascending. With `vectors`, A is overwritten by orthonormal
  * eigenvectors; otherwise it is destroyed. */
 Status dense_eigen(Dense a, bool vectors, double *values, Error *error);
-
-/* The eigenpairs of a symmetric A with eigenvalues above `threshold`, ascending: vectors->columns
- * of them. A is destroyed. */
-Status dense_eigen_above(Pool *pool, Dense a, double threshold, double **values, Dense *vectors,
-                         Error *error);
 
 /* The least and the greatest eigenvalue of a symmetric tridiagonal matrix of order n ≥ 1. */
 Status dense_tridiagonal_extremes(int n, const double *diagonal, const double *beside,

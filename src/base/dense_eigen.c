@@ -10,10 +10,9 @@
 /* Room for LAPACK's panels, in columns. A fixed size saves a workspace query on every call. */
 enum { PANEL = 40 };
 
-/* Bounds every eigenvalue in size. LAPACK may loop or print if it meets a NaN, so none gets by. */
-static Status spectral_bound(Dense a, double *bound, Error *error)
+/* LAPACK may loop or print if it meets a NaN, so none gets by. */
+static Status check_finite(Dense a, Error *error)
 {
-    *bound = 0;
     for (int j = 0; j < a.columns; j++) {
         double sum = 0;
         for (int i = 0; i < a.rows; i++)
@@ -21,13 +20,15 @@ static Status spectral_bound(Dense a, double *bound, Error *error)
         if (!isfinite(sum))
             return FAIL(error, "an eigenproblem of order %d has an entry that is not finite",
                         a.rows);
-        *bound = sum > *bound ? sum : *bound;
     }
     return STATUS_OK;
 }
 
-static Status solve_whole(Dense a, const char *triangle, bool vectors, double *values, Error *error)
+Status dense_eigen(Dense a, bool vectors, double *values, Error *error)
 {
+    if (a.rows == 0)
+        return STATUS_OK;
+    TRY(check_finite(a, error));
     const int64_t n = a.rows, room = 1 + PANEL * n + (vectors ? 2 * n * n : 0);
     if (room > INT_MAX)
         return FAIL(error, "an eigenproblem of order %d is too large for LAPACK", a.rows);
@@ -37,68 +38,11 @@ static Status solve_whole(Dense a, const char *triangle, bool vectors, double *v
     int *indices = NEW(&scratch, int, index_size);
     TRY(pool_status(&scratch, error));
     int info = 0;
-    dsyevd_(vectors ? "V" : "N", triangle, &a.rows, a.value, &a.stride, values, work, &work_size,
+    dsyevd_(vectors ? "V" : "N", "L", &a.rows, a.value, &a.stride, values, work, &work_size,
             indices, &index_size, &info, 1, 1);
     if (info != 0)
         return FAIL(error, "an eigenproblem of order %d did not converge", a.rows);
     return STATUS_OK;
-}
-
-Status dense_eigen(Dense a, bool vectors, double *values, Error *error)
-{
-    double bound;
-    TRY(spectral_bound(a, &bound, error));
-    return a.rows > 0 ? solve_whole(a, "L", vectors, values, error) : STATUS_OK;
-}
-
-/* The eigenpairs in (low, high], by bisection and inverse iteration. `vectors` is square on entry,
- * and on return is a view of those found. Destroys the lower triangle of A, or all of it. */
-static Status solve_range(Pool *scratch, Dense a, double low, double high, double **values,
-                          Dense *vectors, Error *error)
-{
-    const int n = a.rows, work_size = PANEL * n, index_size = 10 * n, unused = 0;
-    double *diagonal = NEW(scratch, double, n + work_size);
-    int *indices = NEW(scratch, int, index_size + 2 * n);
-    TRY(pool_status(scratch, error));
-    for (int i = 0; i < n; i++)
-        diagonal[i] = AT(a, i, i);
-    const double default_tolerance = 0;
-    int info = 0;
-    dsyevr_("V", "V", "L", &n, a.value, &a.stride, &low, &high, &unused, &unused,
-            &default_tolerance, &vectors->columns, *values, vectors->value, &vectors->stride,
-            indices + index_size, diagonal + n, &work_size, indices, &index_size, &info, 1, 1, 1);
-    if (info == 0)
-        return STATUS_OK;
-
-    /* Inverse iteration can stall on a tight cluster. The upper triangle is still whole. */
-    for (int i = 0; i < n; i++)
-        AT(a, i, i) = diagonal[i];
-    TRY(solve_whole(a, "U", true, *values, error));
-    int below = 0;
-    while (below < n && (*values)[below] <= low)
-        below++;
-    *values += below;
-    *vectors = dense_block(a, 0, below, n, n - below);
-    return STATUS_OK;
-}
-
-Status dense_eigen_above(Pool *pool, Dense a, double threshold, double **values, Dense *vectors,
-                         Error *error)
-{
-    double bound;
-    TRY(spectral_bound(a, &bound, error));
-    SCRATCH(scratch);
-    double *found_values = NEW(&scratch, double, a.rows);
-    Dense found = dense_view(NULL, a.rows, 0);
-    if (a.rows > 0 && threshold < bound) {
-        const double beyond = bound > 0 ? 2 * bound : 1;
-        found = dense_new(&scratch, a.rows, a.rows);
-        TRY(solve_range(&scratch, a, fmax(threshold, -beyond), beyond, &found_values, &found,
-                        error));
-    }
-    *values = pool_copy(pool, found_values, found.columns, sizeof **values);
-    *vectors = dense_clone(pool, found);
-    return pool_status(pool, error);
 }
 
 Status dense_tridiagonal_extremes(int n, const double *diagonal, const double *beside,

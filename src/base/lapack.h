@@ -13,11 +13,6 @@ void dgetrs_(const char *trans, const int *n, const int *nrhs, const double *a, 
 void dsyevd_(const char *jobz, const char *uplo, const int *n, double *a, const int *lda, double *w,
              double *work, const int *lwork, int *iwork, const int *liwork, int *info, size_t,
              size_t);
-void dsyevr_(const char *jobz, const char *range, const char *uplo, const int *n, double *a,
-             const int *lda, const double *vl, const double *vu, const int *il, const int *iu,
-             const double *abstol, int *m, double *w, double *z, const int *ldz, int *isuppz,
-             double *work, const int *lwork, int *iwork, const int *liwork, int *info, size_t,
-             size_t, size_t);
 void dstebz_(const char *range, const char *order, const int *n, const double *vl, const double *vu,
              const int *il, const int *iu, const double *abstol, const double *d, const double *e,
              int *m, int *nsplit, double *w, int *iblock, int *isplit, double *work, int *iwork,

@@ -65,7 +65,7 @@ static void products_hold_in_every_form_and_size(void **state)
     }
 }
 
-static void cholesky_factors_solve_multiply_and_invert(void **state)
+static void cholesky_factors_solve_and_invert(void **state)
 {
     (void)state;
     uint64_t seed = 2;
@@ -75,8 +75,12 @@ static void cholesky_factors_solve_multiply_and_invert(void **state)
         const Dense l = random_definite(&pool, n, &seed), a = dense_clone(&pool, l);
         assert_true(dense_cholesky(l));
         const Dense x = random_view(&pool, n, trial % 2 ? 1 : 5, &seed), y = dense_clone(&pool, x);
-        dense_triangular_multiply(l, TRANSPOSED, x);
-        dense_triangular_multiply(l, PLAIN, x);
+        const Dense lower = dense_new(&pool, n, n);
+        for (int j = 0; j < n; j++)
+            for (int i = j; i < n; i++)
+                AT(lower, i, j) = AT(l, i, j);
+        dense_copy(product(&pool, lower, PLAIN, product(&pool, lower, TRANSPOSED, y, PLAIN), PLAIN),
+                   x);
         assert_dense_near(x, product(&pool, a, PLAIN, y, PLAIN), 1e-12);
         dense_cholesky_solve(l, x);
         assert_dense_near(x, y, 1e-14);
@@ -146,42 +150,32 @@ static void assert_eigenpairs(Dense a, const double *values, Dense vectors, cons
 static void eigenpairs_are_found_in_clusters_at_any_scale(void **state)
 {
     (void)state;
-    const double scales[] = {1, 1e-25, 1e15}, thresholds[] = {-1e200, 1.5, 1e6};
+    const double scales[] = {1, 1e-25, 1e15};
     uint64_t seed = 4;
     for (int trial = 0; trial < 9 * ORDER_COUNT; trial++) {
         SCRATCH(pool);
         Error error;
         const int n = ORDERS[trial / 9];
-        const double scale = scales[trial % 3], threshold = thresholds[trial / 3 % 3] * scale;
+        const double scale = scales[trial % 3];
         double *spectrum = NEW(&pool, double, n), *values = NEW(&pool, double, n);
-        int below = 0;
-        for (int i = 0; i < n; i++) {
+        for (int i = 0; i < n; i++)
             spectrum[i] = scale * floor(6.0 * (i + 1) / n - 2);
-            below += spectrum[i] <= threshold;
-        }
         const Dense a = with_spectrum(&pool, n, spectrum, &seed);
-        Dense vectors = dense_clone(&pool, a);
+        const Dense vectors = dense_clone(&pool, a);
         assert_ok(dense_eigen(vectors, true, values, &error));
         assert_eigenpairs(a, values, vectors, spectrum, 1e-12 * scale);
         assert_ok(dense_eigen(dense_clone(&pool, a), false, values, &error));
         assert_dense_near(dense_view(values, n, 1), dense_view(spectrum, n, 1), 1e-12 * scale);
-        const Dense original = dense_clone(&pool, a);
-        assert_ok(dense_eigen_above(&pool, a, threshold, &values, &vectors, &error));
-        assert_int_equal(vectors.columns, n - below);
-        assert_eigenpairs(original, values, vectors, spectrum + below, 1e-12 * scale);
     }
 }
 
 static void eigenproblems_refuse_what_is_not_finite(void **state)
 {
     (void)state;
-    SCRATCH(pool);
     Error error;
-    double entries[] = {1, NAN, NAN, 1}, values[2], *found;
+    double entries[] = {1, NAN, NAN, 1}, values[2];
     const Dense a = dense_view(entries, 2, 2);
-    Dense vectors;
     assert_int_equal(dense_eigen(a, true, values, &error), STATUS_FAILURE);
-    assert_int_equal(dense_eigen_above(&pool, a, 0, &found, &vectors, &error), STATUS_FAILURE);
     assert_int_equal(dense_tridiagonal_extremes(2, entries, entries, values, values + 1, &error),
                      STATUS_FAILURE);
 }
@@ -219,7 +213,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(products_hold_in_every_form_and_size),
-        cmocka_unit_test(cholesky_factors_solve_multiply_and_invert),
+        cmocka_unit_test(cholesky_factors_solve_and_invert),
         cmocka_unit_test(cholesky_refuses_what_is_not_definite),
         cmocka_unit_test(general_systems_are_solved_unless_singular),
         cmocka_unit_test(eigenpairs_are_found_in_clusters_at_any_scale),
