@@ -1,4 +1,5 @@
 /* Decides which patch each outer face belongs to. */
+#include "mesh/place.h"
 #include "subdomain/boundary_face.h"
 
 /* The flags in `selected`. */
@@ -67,7 +68,7 @@ static Status check_physics(const Medium *medium, const Patch *patch, Point cent
                       "'%s', which takes %s; change the condition, narrow the patch with 'where', "
                       "or move it into the 'boundary' of the block that it is meant for",
                       patch->name, stokes ? "Darcy" : "Stokes", words[condition],
-                      POSITION_TEXT(centre, medium->dimension), stokes ? "Stokes" : "Darcy",
+                      place_of(centre, medium->dimension).text, stokes ? "Stokes" : "Darcy",
                       medium->block->name,
                       stokes ? "velocity, traction or pressure" : "pressure, flux or leakage");
 }
@@ -112,7 +113,7 @@ static Status apply_patch(Matcher *matcher, int p, uint8_t *selected, Error *err
         if (isnan(test))
             return FAIL_INPUT(error, patch->where,
                               "the 'where' of patch '%s' is undefined at %s; make it a comparison",
-                              patch->name, POSITION_TEXT(centre, matcher->mesh->dimension));
+                              patch->name, place_of(centre, matcher->mesh->dimension).text);
         TRY(assign(matcher, patch, centre, &matcher->faces[i], selected, error));
     }
     matcher->left_count = kept;

@@ -1,4 +1,5 @@
 /* The values that a patch prescribes on a face. */
+#include "mesh/place.h"
 #include "subdomain/boundary_face.h"
 #include "subdomain/medium_rim.h"
 
@@ -414,7 +415,7 @@ Status boundary_uncertainty(const Medium *medium, const Layout *layout, int piec
                 "the flow through patch '%s' near %s is not a finite number; check "
                 "its formula there",
                 face->patch->name,
-                POSITION_TEXT(face_outer_centre(&cell, &face->outer), medium->dimension));
+                place_of(face_outer_centre(&cell, &face->outer), medium->dimension).text);
     }
     return STATUS_OK;
 }

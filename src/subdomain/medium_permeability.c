@@ -1,4 +1,5 @@
 /* Loads, samples and checks a block's permeability. */
+#include "mesh/place.h"
 #include "subdomain/medium_fields.h"
 
 #include <float.h>
@@ -178,7 +179,7 @@ static Status refuse(const Medium *medium, Fault fault, Point point, const doubl
                                 : "is not positive definite; on a mesh it must be above 0 along "
                                   "every axis, or 0 along all to leave a cell out";
     return FAIL_INPUT(error, medium->block->permeability.where, "the permeability [[%s]] at %s %s",
-                      text, POSITION_TEXT(point, medium->dimension), cause);
+                      text, place_of(point, medium->dimension).text, cause);
 }
 
 Status medium_check_slot(const Medium *medium, const Mesh *mesh, const Piece *piece, int slot,

@@ -1,9 +1,9 @@
 #include "subdomain/medium_sampler.h"
 
 #include "mesh/bounds.h"
+#include "mesh/place.h"
 
 #include <float.h>
-#include <stdio.h>
 
 /* By more than the rounding of a box that was typed with six digits. */
 static bool reaches_outside(Bounds block, Bounds array, int dimension)
@@ -116,16 +116,6 @@ void sampler_evaluate(const Sampler *sampler, const Cell *cell, int count, const
         add_term(&sampler->terms[t], cell, count, points, values);
 }
 
-const char *position_format(Point point, int dimension, char text[POSITION_SIZE])
-{
-    const double *x = point.x;
-    if (dimension == 2)
-        (void)snprintf(text, POSITION_SIZE, "(%.10g, %.10g)", x[0], x[1]);
-    else
-        (void)snprintf(text, POSITION_SIZE, "(%.10g, %.10g, %.10g)", x[0], x[1], x[2]);
-    return text;
-}
-
 Status sampler_refuse(const Sampler *sampler, int dimension, Point point, double value,
                       const char *advice, Error *error)
 {
@@ -134,11 +124,11 @@ Status sampler_refuse(const Sampler *sampler, int dimension, Point point, double
         if (isnan(raster_at(term->raster, term->component, point)))
             return raster_refuse_gap(term->raster, term->component, point, error);
     }
-    const char *position = POSITION_TEXT(point, dimension);
+    const Place place = place_of(point, dimension);
     if (isnan(value))
         return FAIL_INPUT(error, sampler->where, "%s is undefined (nan) at %s; %s", sampler->name,
-                          position, advice);
-    return FAIL_INPUT(error, sampler->where, "%s is %g at %s; %s", sampler->name, value, position,
+                          place.text, advice);
+    return FAIL_INPUT(error, sampler->where, "%s is %g at %s; %s", sampler->name, value, place.text,
                       advice);
 }
 

@@ -61,10 +61,6 @@ Status sampler_sample_vector(const Sampler samplers[3], int dimension, const Cel
 Status sampler_refuse(const Sampler *sampler, int dimension, Point point, double value,
                       const char *advice, Error *error);
 
-enum { POSITION_SIZE = 80 };
-const char *position_format(Point point, int dimension, char text[POSITION_SIZE]);
-#define POSITION_TEXT(point, dimension) position_format(point, dimension, (char[POSITION_SIZE]){0})
-
 /* What follows takes all the slots of a piece, empty or not, so any run of cells can pose as one.
  */
 

@@ -2,6 +2,7 @@
 
 #include "base/graph.h"
 #include "base/parallel.h"
+#include "mesh/place.h"
 #include "subdomain/medium_sampler.h"
 
 /* Sums are taken in a table with a row for every subdomain, of which each rank fills its own. They
@@ -152,7 +153,7 @@ static const char *describe_region(Pool *pool, const Model *model, int region, d
               &cell);
     const char *text = pool_format(pool, "the region of %.0f cell%s at %s in block '%s'", cells,
                                    cells == 1 ? "" : "s",
-                                   POSITION_TEXT(cell_centre(&cell), model->domain.dimension),
+                                   place_of(cell_centre(&cell), model->domain.dimension).text,
                                    model->problem->blocks[piece->block].name);
     return text ? text : "a region";
 }
