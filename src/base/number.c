@@ -1,5 +1,7 @@
 #include "base/number.h"
 
+#include "base/character.h"
+
 #include <float.h>
 #include <math.h>
 #include <stdbool.h>
@@ -14,15 +16,10 @@ enum {
     DECIDING_DIGITS = 768, /* no tie between two doubles has more */
 };
 
-static bool is_digit(char c)
-{
-    return c >= '0' && c <= '9';
-}
-
 static const char *read_digits(const char *text, const char *end, uint64_t *integer)
 {
     uint64_t sum = *integer;
-    for (; text < end && is_digit(*text); text++)
+    for (; text < end && char_is_digit(*text); text++)
         sum = 10 * sum + (uint64_t)(*text - '0');
     *integer = sum;
     return text;
@@ -38,9 +35,9 @@ static const char *read_exponent(const char *text, const char *end, int64_t *exp
     const bool negative = at < end && *at == '-';
     if (at < end && (*at == '-' || *at == '+'))
         at++;
-    if (at == end || !is_digit(*at))
+    if (at == end || !char_is_digit(*at))
         return text;
-    for (; at < end && is_digit(*at); at++)
+    for (; at < end && char_is_digit(*at); at++)
         if (*exponent < INT64_MAX / 100)
             *exponent = 10 * *exponent + (*at - '0');
     if (negative)
@@ -56,7 +53,7 @@ static double round_long_number(const char *digit, const char *end, int64_t expo
     int used = 0;
     bool dropped = false;
     for (; digit < end; digit++) {
-        if (!is_digit(*digit) || (used == 0 && *digit == '0'))
+        if (!char_is_digit(*digit) || (used == 0 && *digit == '0'))
             continue;
         if (used < DECIDING_DIGITS) {
             plain[used++] = *digit;
@@ -126,7 +123,7 @@ static Decimal round_to_digits(double size, int count)
     Decimal decimal = {0};
     const char *at = printed;
     for (; decimal.count < count; at++)
-        if (is_digit(*at))
+        if (char_is_digit(*at))
             decimal.digits[decimal.count++] = *at;
     decimal.exponent = (int)strtol(strrchr(printed, 'e') + 1, NULL, 10);
     while (decimal.count > 1 && decimal.digits[decimal.count - 1] == '0')

@@ -1,4 +1,5 @@
 /* From the encodings and line ends that editors write to plain UTF-8. */
+#include "base/character.h"
 #include "base/file.h"
 
 #include <string.h>
@@ -51,7 +52,7 @@ static size_t read_utf8(const char *at, uint32_t *code)
     const size_t length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
     *code = lead & 0x7fU >> length;
     for (size_t i = 1; i < length; i++) {
-        if (((unsigned char)at[i] & 0xc0) != 0x80)
+        if (!char_continues(at[i]))
             return 0;
         *code = *code << 6 | ((unsigned char)at[i] & 0x3f);
     }

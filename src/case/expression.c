@@ -20,7 +20,7 @@ static bool looks_like_a_list(const char *text)
 static bool looks_like_a_file(const char *text)
 {
     const char *dot = strrchr(text, '.');
-    if (!dot || source_is_digit(*text) || strchr(text, '('))
+    if (!dot || char_is_digit(*text) || strchr(text, '('))
         return false;
     const size_t letters = strspn(dot + 1, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ");
     return letters >= 2 && dot[1 + letters] == '\0';

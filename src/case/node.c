@@ -16,7 +16,7 @@ const Node *node_find(const Node *map, const char *key)
 
 bool node_halves_number(const char *before, const char *after)
 {
-    return *before && source_is_digit(before[strlen(before) - 1]) && source_is_digit(*after);
+    return *before && char_is_digit(before[strlen(before) - 1]) && char_is_digit(*after);
 }
 
 const char *node_shorten(const char *text, char shown[SHOWN_SIZE])
@@ -24,7 +24,7 @@ const char *node_shorten(const char *text, char shown[SHOWN_SIZE])
     int length = 0;
     while (length < SHOWN_SIZE - 16 && (unsigned char)text[length] >= ' ')
         length++;
-    while (length > 0 && source_continues_letter(text[length]))
+    while (length > 0 && char_continues(text[length]))
         length--;
     (void)snprintf(shown, SHOWN_SIZE, "%.*s%s", length, text, text[length] ? "..." : "");
     return shown;

@@ -109,7 +109,7 @@ void source_step(TextCursor *cursor)
     }
     do
         cursor->at++;
-    while (source_continues_letter(*cursor->at));
+    while (char_continues(*cursor->at));
 }
 
 void source_seek(TextCursor *cursor, int line, int column)

@@ -3,19 +3,10 @@
 #ifndef FMSOLVE_CASE_SOURCE_H
 #define FMSOLVE_CASE_SOURCE_H
 
+#include "base/character.h"
 #include "base/warnings.h"
 
 #include <yaml.h>
-
-static inline bool source_continues_letter(char byte)
-{
-    return ((unsigned char)byte & 0xc0) == 0x80;
-}
-
-static inline bool source_is_digit(char byte)
-{
-    return byte >= '0' && byte <= '9';
-}
 
 static inline bool source_is_blank(char byte)
 {

@@ -1,5 +1,6 @@
 #include "field/formula_names.h"
 
+#include "base/character.h"
 #include "base/suggest.h"
 
 #include <string.h>
@@ -80,7 +81,7 @@ static bool is_letter(char c)
 int formula_name_length(const char *text)
 {
     int length = 0;
-    while (is_letter(text[length]) || (length > 0 && text[length] >= '0' && text[length] <= '9'))
+    while (is_letter(text[length]) || (length > 0 && char_is_digit(text[length])))
         length++;
     return length;
 }

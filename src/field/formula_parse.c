@@ -10,6 +10,7 @@
  *   power      = atom [("^" | "**") signed]
  *   atom       = number | name | function "(" either {"," either} ")" | "(" either ")"
  */
+#include "base/character.h"
 #include "base/number.h"
 #include "field/formula_names.h"
 
@@ -39,11 +40,6 @@ enum { QUOTED = 40 };
 static bool is_blank(char c)
 {
     return c == ' ' || (c >= '\t' && c <= '\r');
-}
-
-static bool is_digit(char c)
-{
-    return c >= '0' && c <= '9';
 }
 
 /* The text around `at`, on one line and in printable ASCII. */
@@ -114,7 +110,7 @@ static Status refuse_name(Parser *parser)
 
 static bool is_decimal_comma(const Parser *parser, const char *at)
 {
-    return *at == ',' && at > parser->text && is_digit(at[-1]) && is_digit(at[1]);
+    return *at == ',' && at > parser->text && char_is_digit(at[-1]) && char_is_digit(at[1]);
 }
 
 /* Explains what comes next, where `wanted` should. */
@@ -242,7 +238,7 @@ static Status parse_name(Parser *parser, int *node)
 
 static bool starts_number(const char *at)
 {
-    return is_digit(at[0]) || (at[0] == '.' && is_digit(at[1]));
+    return char_is_digit(at[0]) || (at[0] == '.' && char_is_digit(at[1]));
 }
 
 static Status parse_atom(Parser *parser, int *node)

@@ -136,17 +136,12 @@ bool word_starts_comment(Word word)
     return first == '%' || first == '!' || (doubled && (first == '-' || first == '/'));
 }
 
-static bool continues_character(char c)
-{
-    return ((unsigned char)c & 0xc0) == 0x80;
-}
-
 Location word_locate(const char *path, const char *text, const char *at)
 {
     Location where = {path, 1, 1};
     for (; text < at && where.line < 1 << 30 && where.column < 1 << 30; text++) {
         where.line += *text == '\n';
-        where.column = *text == '\n' ? 1 : where.column + !continues_character(*text);
+        where.column = *text == '\n' ? 1 : where.column + !char_continues(*text);
     }
     return where;
 }
@@ -156,7 +151,7 @@ const char *word_show(Word word, char text[WORD_SHOWN_SIZE])
     size_t length = word_length(word);
     const bool cut = length >= WORD_SHOWN_SIZE;
     if (cut)
-        for (length = WORD_SHOWN_SIZE - 4; length > 0 && continues_character(word.start[length]);)
+        for (length = WORD_SHOWN_SIZE - 4; length > 0 && char_continues(word.start[length]);)
             length--;
     for (size_t i = 0; i < length; i++)
         text[i] = (char)((unsigned char)word.start[i] < ' ' ? ' ' : word.start[i]);

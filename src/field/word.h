@@ -2,6 +2,7 @@
 #ifndef FMSOLVE_FIELD_WORD_H
 #define FMSOLVE_FIELD_WORD_H
 
+#include "base/character.h"
 #include "base/error.h"
 
 #include <stdbool.h>
@@ -10,16 +11,6 @@
 typedef struct {
     const char *start, *end;
 } Word;
-
-static inline bool char_is_digit(char c)
-{
-    return c >= '0' && c <= '9';
-}
-
-static inline bool char_is_letter(char c)
-{
-    return (c | 0x20) >= 'a' && (c | 0x20) <= 'z';
-}
 
 static inline bool char_starts_number(char c)
 {

@@ -80,7 +80,7 @@ static int64_t text_integer(Scanner *scan, int64_t least, int64_t greatest, cons
     const char *digits = scan->at + (negative || (scan->at < scan->end && *scan->at == '+'));
     const char *at = digits;
     int64_t value = 0;
-    for (; at < scan->end && *at >= '0' && *at <= '9' && value < INT64_MAX / 10; at++)
+    for (; at < scan->end && char_is_digit(*at) && value < INT64_MAX / 10; at++)
         value = 10 * value + (*at - '0');
     value = negative ? -value : value;
     if (at == digits || !ends_word(scan, at) || value < least || value > greatest) {

@@ -1,4 +1,5 @@
 /* NumPy arrays of each block's pressure and face flows. */
+#include "base/character.h"
 #include "result/cells.h"
 #include "result/results.h"
 
@@ -12,8 +13,7 @@ enum { LONGEST_STEM = 220, HEADER_SIZE = 128, MAGIC_SIZE = 10 };
 static void add_stem(Buffer *stem, const char *name, int block)
 {
     for (const unsigned char *at = (const unsigned char *)name; *at; at++) {
-        const bool continues_character = (*at & 0xc0) == 0x80;
-        if (stem->length >= LONGEST_STEM && !continues_character)
+        if (stem->length >= LONGEST_STEM && !char_continues((char)*at))
             break;
         if (*at < ' ' || *at == 0x7f || strchr("%/\\:*?\"<>|", *at) ||
             (stem->length == 0 && strchr(".-", *at)))

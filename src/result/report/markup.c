@@ -1,5 +1,6 @@
 #include "result/report/markup.h"
 
+#include "base/character.h"
 #include "base/file.h"
 
 #include <math.h>
@@ -20,7 +21,7 @@ void markup_text(Buffer *page, const char *text, int most)
         return;
     }
     for (const unsigned char *at = (const unsigned char *)bytes.data; *at; at++) {
-        const bool starts_character = (*at & 0xc0) != 0x80;
+        const bool starts_character = !char_continues((char)*at);
         if (starts_character && most-- == 0) {
             buffer_add(page, "…");
             return;
