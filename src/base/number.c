@@ -16,6 +16,10 @@ enum {
     DECIDING_DIGITS = 768, /* no tie between two doubles has more */
 };
 
+static const double POWERS[EXACT_POWER + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                               1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                               1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+
 static const char *read_digits(const char *text, const char *end, uint64_t *integer)
 {
     uint64_t sum = *integer;
@@ -76,9 +80,6 @@ static double round_long_number(const char *digit, const char *end, int64_t expo
 
 const char *number_parse(const char *text, const char *end, double *value)
 {
-    static const double powers[EXACT_POWER + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                                   1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-                                                   1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
     const bool negative = text < end && *text == '-';
     if (text < end && (*text == '-' || *text == '+'))
         text++;
@@ -103,64 +104,139 @@ const char *number_parse(const char *text, const char *end, double *value)
     if (FLT_EVAL_METHOD == 0 && digits <= INTEGER_DIGITS && integer >> DBL_MANT_DIG == 0 &&
         llabs(exponent) <= EXACT_POWER)
         size =
-            exponent < 0 ? (double)integer / powers[-exponent] : (double)integer * powers[exponent];
+            exponent < 0 ? (double)integer / POWERS[-exponent] : (double)integer * POWERS[exponent];
     else
         size = round_long_number(text, last, exponent);
     *value = negative ? -size : size;
     return after;
 }
 
-/* digits[0].digits[1]… × 10^exponent */
-typedef struct {
-    char digits[DBL_DECIMAL_DIG];
-    int count, exponent;
-} Decimal;
+enum { DIGITS = DBL_DECIMAL_DIG };
+static const double DOUBT = 1e-6;
+static const int64_t LEAST = 10000000000000000; /* with DIGITS digits */
 
-static Decimal round_to_digits(double size, int count)
+/* high + low */
+typedef struct {
+    double high, low;
+} Wide;
+
+static Wide times_power_of_ten(Wide x, int exponent)
+{
+    for (int left = abs(exponent); left > 0; left -= EXACT_POWER) {
+        const double power = POWERS[left < EXACT_POWER ? left : EXACT_POWER];
+        const double high = exponent > 0 ? x.high * power : x.high / power;
+        x.low = exponent > 0 ? fma(x.high, power, -high) + x.low * power
+                             : (fma(-high, power, x.high) + x.low) / power;
+        x.high = high;
+    }
+    return x;
+}
+
+/* Rounds `size` to the first of 15, 16 and 17 digits that stays closer to it than to the doubles
+ * beside it: digits × 10^(exponent − 16). False in doubt.
+ *
+ * The number is scaled to 17 digits before the point, in twice the precision of a double. That
+ * leaves it off by less than 1e-12 of the last digit, so all but near ties are decided right. */
+static bool round_shortest(double size, int64_t *digits, int *exponent)
+{
+    int binary;
+    const double mantissa = frexp(size, &binary);
+    *exponent = (int)floor((binary - 1) * M_LN2 / M_LN10);
+    Wide scaled = times_power_of_ten((Wide){size, 0}, DIGITS - 1 - *exponent);
+    if (scaled.high >= 10 * (double)LEAST) {
+        scaled = times_power_of_ten(scaled, -1);
+        ++*exponent;
+    }
+    const int64_t whole = (int64_t)scaled.high + (int64_t)floor(scaled.low);
+    const double half_gap = scaled.high / mantissa * 0x1p-54;
+    for (int unit = 100; unit >= 1; unit /= 10) {
+        const double rest = (double)(whole % unit) + (scaled.low - floor(scaled.low));
+        const bool up = 2 * rest > unit;
+        const double miss = up ? unit - rest : rest;
+        const double reach = !up && mantissa == 0.5 ? half_gap / 2 : half_gap;
+        if (miss > reach + DOUBT)
+            continue;
+        *digits = whole - whole % unit + (up ? unit : 0);
+        return miss < fmin(reach, unit / 2.0) - DOUBT && whole >= LEAST && *digits < 10 * LEAST;
+    }
+    return false;
+}
+
+/* Writes the digits with a point after the first `before` of them, and no zeros at their end. */
+static char *write_digits(char *at, int64_t digits, int before)
+{
+    char all[DIGITS];
+    for (int i = DIGITS - 1; i >= 0; i--, digits /= 10)
+        all[i] = (char)('0' + digits % 10);
+    int count = DIGITS;
+    while (count > before && count > 1 && all[count - 1] == '0')
+        count--;
+    for (int i = before > 0 ? 0 : before - 1; i < count; i++) {
+        if (i == before)
+            *at++ = '.';
+        *at++ = (char)(i < 0 ? '0' : all[i]);
+    }
+    return at;
+}
+
+/* Writes ±digits × 10^(exponent − 16). */
+static char *write_number(bool negative, int64_t digits, int exponent, char text[NUMBER_SIZE])
+{
+    const bool scientific = exponent < -4 || exponent > DBL_DIG;
+    text[0] = '-';
+    char *at = write_digits(negative ? text + 1 : text, digits, scientific ? 1 : exponent + 1);
+    if (scientific) {
+        const int size = abs(exponent);
+        *at++ = 'e';
+        *at++ = exponent < 0 ? '-' : '+';
+        if (size >= 100)
+            *at++ = (char)('0' + size / 100);
+        *at++ = (char)('0' + size / 10 % 10);
+        *at++ = (char)('0' + size % 10);
+    }
+    *at = '\0';
+    return text;
+}
+
+/* Has the C library round `size` to `count` digits, and pads them with zeros to DIGITS. */
+static void round_to_digits(double size, int count, int64_t *digits, int *exponent)
 {
     char printed[2 * NUMBER_SIZE];
     (void)snprintf(printed, sizeof printed, "%.*e", count - 1, size);
-    Decimal decimal = {0};
-    const char *at = printed;
-    for (; decimal.count < count; at++)
+    const char *mark = strrchr(printed, 'e');
+    *exponent = (int)strtol(mark + 1, NULL, 10);
+    *digits = 0;
+    for (const char *at = printed; at < mark; at++)
         if (char_is_digit(*at))
-            decimal.digits[decimal.count++] = *at;
-    decimal.exponent = (int)strtol(strrchr(printed, 'e') + 1, NULL, 10);
-    while (decimal.count > 1 && decimal.digits[decimal.count - 1] == '0')
-        decimal.count--;
-    return decimal;
+            *digits = 10 * *digits + (*at - '0');
+    for (int i = count; i < DIGITS; i++)
+        *digits *= 10;
 }
 
-static void write_decimal(const Decimal *decimal, char *text, size_t room)
-{
-    const bool scientific = decimal->exponent < -4 || decimal->exponent > DBL_DIG;
-    const int units = scientific ? 0 : decimal->exponent; /* the digit before the point */
-    size_t used = 0;
-    for (int i = units < 0 ? units : 0; i < decimal->count || i <= units; i++) {
-        if (i == units + 1)
-            text[used++] = '.';
-        text[used++] = (char)(i >= 0 && i < decimal->count ? decimal->digits[i] : '0');
-    }
-    text[used] = '\0';
-    if (scientific)
-        (void)snprintf(text + used, room - used, "e%+03d", decimal->exponent);
-}
-
-char *number_format(double value, char text[NUMBER_SIZE])
+char *number_format_by_trial(double value, char text[NUMBER_SIZE])
 {
     if (!isfinite(value)) {
         (void)snprintf(text, NUMBER_SIZE, "%s", isnan(value) ? "nan" : value < 0 ? "-inf" : "inf");
         return text;
     }
-    text[0] = '-';
-    char *unsigned_text = signbit(value) ? text + 1 : text;
     /* A normal double that needs under DBL_DIG digits shows that by trailing zeros. */
     for (int count = isnormal(value) ? DBL_DIG : 1;; count++) {
-        const Decimal decimal = round_to_digits(fabs(value), count);
-        write_decimal(&decimal, unsigned_text, NUMBER_SIZE - 1);
+        int64_t digits;
+        int exponent;
+        round_to_digits(fabs(value), count, &digits, &exponent);
+        write_number(signbit(value), digits, exponent, text);
         double again = 0;
-        if (count == DBL_DECIMAL_DIG ||
-            (number_parse(text, text + strlen(text), &again) && again == value))
+        if (count == DIGITS || (number_parse(text, text + strlen(text), &again) && again == value))
             return text;
     }
+}
+
+char *number_format(double value, char text[NUMBER_SIZE])
+{
+    int64_t digits = 0;
+    int exponent = 0;
+    const double size = fabs(value);
+    if (value != 0 && !(size > 1e-99 && size < 1e99 && round_shortest(size, &digits, &exponent)))
+        return number_format_by_trial(value, text);
+    return write_number(signbit(value), digits, exponent, text);
 }

@@ -17,4 +17,7 @@ char *number_format(double value, char text[NUMBER_SIZE]);
 /* The same as an argument for a message. The text lasts until the end of the enclosing block. */
 #define NUMBER_TEXT(value) number_format(value, (char[NUMBER_SIZE]){0})
 
+/* The slow way to the same text, to which number_format leaves its rare hard cases. */
+char *number_format_by_trial(double value, char text[NUMBER_SIZE]);
+
 #endif

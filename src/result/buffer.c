@@ -1,6 +1,6 @@
 #include "result/buffer.h"
 
-#include "result/decimal.h"
+#include "base/number.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -50,5 +50,5 @@ void buffer_add_number(Buffer *buffer, double number, const char *otherwise)
 {
     char text[NUMBER_SIZE];
     /* Adding 0 turns −0 into 0. */
-    buffer_add(buffer, isfinite(number) ? decimal_format(number + 0.0, text) : otherwise);
+    buffer_add(buffer, isfinite(number) ? number_format(number + 0.0, text) : otherwise);
 }

@@ -108,6 +108,7 @@ static void ignores_a_locale_with_decimal_commas(void **state)
     }
     assert_true(parse_whole("1.2345678901234567890e-30") == 1.2345678901234567890e-30);
     assert_string_equal(NUMBER_TEXT(1234.5), "1234.5");
+    assert_string_equal(NUMBER_TEXT(1.5e-200), "1.5e-200");
     (void)setlocale(LC_ALL, "C");
 }
 

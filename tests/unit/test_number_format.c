@@ -1,7 +1,7 @@
 /* The fast printer of numbers against the general one. */
 #include "support.h"
 
-#include "result/decimal.h"
+#include "base/number.h"
 
 #include <math.h>
 
@@ -10,7 +10,7 @@ static void compare_around(double value)
     const double samples[] = {value, -value, nextafter(value, 0), nextafter(value, INFINITY)};
     for (size_t i = 0; i < sizeof samples / sizeof *samples; i++) {
         char text[NUMBER_SIZE];
-        assert_string_equal(decimal_format(samples[i], text), NUMBER_TEXT(samples[i]));
+        assert_string_equal(number_format_by_trial(samples[i], text), NUMBER_TEXT(samples[i]));
     }
 }
 
