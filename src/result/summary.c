@@ -1,19 +1,9 @@
 #include "result/summary.h"
 
 #include "base/parallel.h"
+#include "case/words.h"
 
 enum { SUMMARY_FORMAT = 1, MEGABYTE = 1 << 20 };
-
-static const char *const SCHEME_NAMES[] = {[SCHEME_TPFA] = "tpfa",
-                                           [SCHEME_RT0] = "rt0",
-                                           [SCHEME_BDM1] = "bdm1",
-                                           [SCHEME_RT1] = "rt1",
-                                           [SCHEME_TAYLOR_HOOD] = "taylor-hood"};
-
-static const char *const PRECONDITIONER_NAMES[] = {[PRECONDITIONER_AUTO] = "auto",
-                                                   [PRECONDITIONER_NONE] = "none",
-                                                   [PRECONDITIONER_TWO_LEVEL] = "two-level",
-                                                   [PRECONDITIONER_ADAPTIVE] = "adaptive"};
 
 static void add_sizes(Value *summary, const Model *model)
 {
@@ -34,7 +24,8 @@ static void add_sizes(Value *summary, const Model *model)
 static void add_iteration(Value *summary, const Solution *solution)
 {
     value_add_number(summary, "coarse_unknowns", (double)solution->coarse_unknowns);
-    value_add_text(summary, "preconditioner", PRECONDITIONER_NAMES[solution->preconditioner]);
+    value_add_text(summary, "preconditioner",
+                   words_of(WORDS_PRECONDITIONER)->words[solution->preconditioner]);
     value_add_boolean(summary, "converged", solution->converged);
     value_add_number(summary, "iterations", solution->iterations);
     value_add_number(summary, "residual", solution->residual);
@@ -120,7 +111,7 @@ static void add_blocks(Value *summary, const Level *level)
         for (; piece < layout->piece_count && layout->pieces[piece].block == b; piece++)
             cells += layout->pieces[piece].cell_count;
         Value *block = value_add(blocks, problem->blocks[b].name, VALUE_OBJECT);
-        value_add_text(block, "scheme", SCHEME_NAMES[problem->blocks[b].scheme]);
+        value_add_text(block, "scheme", words_of(WORDS_SCHEME)->words[problem->blocks[b].scheme]);
         value_add_number(block, "cells", (double)cells);
         if (level->solution)
             value_add_number(block, "source", level->measures->source[b]);
