@@ -131,3 +131,11 @@ Status case_load(Pool *pool, const char *path, const char *const *settings, int 
     return case_parse(pool, path, bytes.data, bytes.size, settings, setting_count, warnings, result,
                       error);
 }
+
+bool case_has_exact_solution(const Case *problem)
+{
+    for (int b = 0; b < problem->block_count; b++)
+        if (problem->blocks[b].exact_pressure)
+            return true;
+    return false;
+}

@@ -215,4 +215,7 @@ Status case_check_dimension(const Case *problem, int dimension, Error *error);
 /* The mortar asked for between two blocks, or inside one if a == b. */
 const MortarChoice *case_mortar(const Case *problem, int a, int b);
 
+/* Whether any block has one. */
+bool case_has_exact_solution(const Case *problem);
+
 #endif

@@ -93,7 +93,7 @@ Status measures_create(Pool *pool, const Model *model, const Solution *solution,
     sum_budget(&budget);
     read_wells(model, measures->wells);
     read_probes(model, measures->probes);
-    if (!norms_wanted(problem))
+    if (!case_has_exact_solution(problem))
         return STATUS_OK;
     return norms_measure(model, solution->mortar, &measures->errors, error);
 }

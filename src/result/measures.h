@@ -21,7 +21,7 @@ typedef struct {
     WellReading *wells;   /* [well_count] */
     ProbeReading *probes; /* [probe_count] */
     Contacts contacts;
-    ErrorNorms errors; /* if norms_wanted */
+    ErrorNorms errors; /* if case_has_exact_solution */
 } Measures;
 
 /* Collective. Without a solution it finds the contacts, and leaves every reading 0. */

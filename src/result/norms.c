@@ -185,14 +185,6 @@ static ErrorNorms combine_shares(const Model *model, const Share *shares, Moment
                         sqrt(sum.projected_mortar)};
 }
 
-bool norms_wanted(const Case *problem)
-{
-    for (int b = 0; b < problem->block_count; b++)
-        if (problem->blocks[b].exact_pressure)
-            return true;
-    return false;
-}
-
 Status norms_measure(const Model *model, const double *mortar, ErrorNorms *norms, Error *error)
 {
     SCRATCH(scratch);

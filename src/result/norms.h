@@ -11,8 +11,6 @@ typedef struct {
     double mortar, projected_mortar; /* of the normal flux; the second over both sides */
 } ErrorNorms;
 
-bool norms_wanted(const Case *problem);
-
 /* Collective. In a sealed region the mean of the pressure's error is left out. */
 Status norms_measure(const Model *model, const double *mortar, ErrorNorms *norms, Error *error);
 

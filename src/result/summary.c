@@ -158,7 +158,7 @@ Value *summary_of_level(Pool *pool, const Level *level)
         add_iteration(summary, level->solution);
         add_readings(summary, level->model, level->measures);
         add_exchange(summary, problem, level->measures->contacts);
-        if (norms_wanted(problem))
+        if (case_has_exact_solution(problem))
             add_errors(summary, problem, &level->measures->errors);
     }
     add_blocks(summary, level);

@@ -160,14 +160,6 @@ static Status prepare(void *context, int64_t index, Error *error)
     return subdomain->scheme->prepare(subdomain, error);
 }
 
-static bool has_exact_solution(const Case *problem)
-{
-    for (int b = 0; b < problem->block_count; b++)
-        if (problem->blocks[b].exact_pressure)
-            return true;
-    return false;
-}
-
 Status model_create(Pool *pool, const Case *problem, int refine, const Comm *comm,
                     Warnings *warnings, Model *model, Error *error)
 {
@@ -194,7 +186,7 @@ Status model_create(Pool *pool, const Case *problem, int refine, const Comm *com
     TRY(regions_find(model, standing, error));
     TRY(agree(model, parallel_for(model->owned_count, prepare, model, error), error));
     TRY(regions_balance(model, standing, warnings, error));
-    if (!has_exact_solution(problem))
+    if (!case_has_exact_solution(problem))
         pool_free(files);
     return STATUS_OK;
 }
