@@ -1,3 +1,4 @@
+/* Cases as a caller loads and frees them. */
 #include "api/handles.h"
 #include "base/system.h"
 

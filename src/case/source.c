@@ -41,6 +41,20 @@ static void replace_odd_spaces(char *text)
     *out = '\0';
 }
 
+static void step(TextCursor *cursor)
+{
+    if (!*cursor->at)
+        return;
+    cursor->column++;
+    if (*cursor->at == '\n') {
+        cursor->line++;
+        cursor->column = 1;
+    }
+    do
+        cursor->at++;
+    while (char_continues(*cursor->at));
+}
+
 /* The first letter outside the comments that `raw` does not spell in UTF-8, so that its code page
  * was a guess. The letters beyond ASCII come in the same order in both. */
 static Location find_guess(const char *raw, size_t length, const char *text, const char *path)
@@ -52,7 +66,7 @@ static Location find_guess(const char *raw, size_t length, const char *text, con
         return (Location){0};
     for (TextCursor cursor = {text, 1, 1}; *cursor.at;) {
         const TextCursor letter = cursor;
-        source_step(&cursor);
+        step(&cursor);
         comment = *letter.at == '#' || (comment && *letter.at != '\n');
         if (is_ascii(*letter.at))
             continue;
@@ -98,25 +112,11 @@ Status source_prepare(Pool *pool, const char *bytes, size_t length, const char *
     return STATUS_OK;
 }
 
-void source_step(TextCursor *cursor)
-{
-    if (!*cursor->at)
-        return;
-    cursor->column++;
-    if (*cursor->at == '\n') {
-        cursor->line++;
-        cursor->column = 1;
-    }
-    do
-        cursor->at++;
-    while (char_continues(*cursor->at));
-}
-
 void source_seek(TextCursor *cursor, int line, int column)
 {
     while (*cursor->at &&
            (cursor->line < line || (cursor->line == line && cursor->column < column)))
-        source_step(cursor);
+        step(cursor);
 }
 
 void source_follow(TextCursor *cursor, const char *value, size_t offset)
@@ -125,9 +125,9 @@ void source_follow(TextCursor *cursor, const char *value, size_t offset)
         if (source_is_blank(value[i]))
             continue;
         while (source_is_blank(*cursor->at) || (*cursor->at == '\\' && value[i] != '\\'))
-            source_step(cursor);
+            step(cursor);
         if (i < offset)
-            source_step(cursor);
+            step(cursor);
     }
 }
 
@@ -136,10 +136,10 @@ void source_skip_to_value(TextCursor *cursor, bool block_scalar)
     for (;;) {
         const char first = *cursor->at;
         if (source_is_blank(first)) {
-            source_step(cursor);
+            step(cursor);
         } else if (first == '&' || first == '!') {
             while (*cursor->at && !source_is_blank(*cursor->at))
-                source_step(cursor);
+                step(cursor);
         } else if (first == '#') {
             source_seek(cursor, cursor->line + 1, 1);
         } else {
@@ -149,7 +149,7 @@ void source_skip_to_value(TextCursor *cursor, bool block_scalar)
     if (block_scalar)
         source_seek(cursor, cursor->line + 1, 1);
     while (source_is_blank(*cursor->at))
-        source_step(cursor);
+        step(cursor);
 }
 
 Location source_locate(Location origin, yaml_mark_t mark)
@@ -164,7 +164,7 @@ static Status refuse_letter(const yaml_parser_t *parser, const char *text, Locat
 {
     TextCursor cursor = {text, 1, 1};
     while (*cursor.at && (size_t)(cursor.at - text) < parser->problem_offset)
-        source_step(&cursor);
+        step(&cursor);
     const yaml_mark_t mark = {.line = (size_t)cursor.line - 1, .column = (size_t)cursor.column - 1};
     return FAIL_INPUT(error, source_locate(origin, mark),
                       "the control character U+%04X has no place in a case, which is YAML text; "

@@ -25,7 +25,6 @@ typedef struct {
 } TextCursor;
 
 /* These move forward only, and stop at the end of the text. */
-void source_step(TextCursor *cursor);
 void source_seek(TextCursor *cursor, int line, int column);
 
 /* From the first letter of a scalar to value[offset], over the line breaks that YAML folded. */

@@ -1,3 +1,4 @@
+/* Finding the interfaces that belong to one bridge. */
 #include "mortar/bridge.h"
 
 #include "base/graph.h"

@@ -7,7 +7,7 @@ static int64_t key(Facet facet)
     return facet.cell * MAX_SIDES + facet.side;
 }
 
-static int compare(const void *a, const void *b)
+static int compare_keys(const void *a, const void *b)
 {
     const int64_t left = key(*(const Facet *)a), right = key(*(const Facet *)b);
     return (left > right) - (left < right);
@@ -19,7 +19,7 @@ int facets_sort(Facet *facets, int count)
     while (sorted < count && key(facets[sorted - 1]) <= key(facets[sorted]))
         sorted++;
     if (sorted < count)
-        qsort(facets, (size_t)count, sizeof *facets, compare);
+        qsort(facets, (size_t)count, sizeof *facets, compare_keys);
     int distinct = 0;
     for (int k = 0; k < count; k++)
         if (distinct == 0 || key(facets[distinct - 1]) != key(facets[k]))

@@ -56,7 +56,7 @@ Status sampler_load_vector(const SamplerLoader *loader, const FieldVector *vecto
     return STATUS_OK;
 }
 
-bool sampler_is_constant(const Sampler *sampler, double *value)
+static bool is_constant(const Sampler *sampler, double *value)
 {
     *value = 0;
     return sampler->term_count == 0 &&
@@ -66,13 +66,13 @@ bool sampler_is_constant(const Sampler *sampler, double *value)
 bool sampler_is_zero(const Sampler *sampler)
 {
     double value;
-    return sampler_is_constant(sampler, &value) && value == 0;
+    return is_constant(sampler, &value) && value == 0;
 }
 
 bool sampler_is_positive(const Sampler *sampler)
 {
     double value;
-    if (sampler_is_constant(sampler, &value))
+    if (is_constant(sampler, &value))
         return value > 0 && isfinite(value);
     return !sampler->formula && sampler->term_count == 1 && !sampler->terms->factor &&
            raster_minimum(sampler->terms->raster) > 0;
@@ -106,7 +106,7 @@ void sampler_evaluate(const Sampler *sampler, const Cell *cell, int count, const
                       double *values)
 {
     double value;
-    if (sampler_is_constant(sampler, &value) || !sampler->formula) {
+    if (is_constant(sampler, &value) || !sampler->formula) {
         for (int i = 0; i < count; i++)
             values[i] = value;
     } else {
@@ -215,7 +215,7 @@ Status sampler_over_slots(const Sampler *sampler, const Mesh *mesh, const Piece 
     if (sampler->term_count > 0)
         return term_over_slots(sampler->terms, mesh, piece, values, error);
     double value;
-    if (sampler_is_constant(sampler, &value)) {
+    if (is_constant(sampler, &value)) {
         for (int slot = 0; slot < piece->slot_count; slot++)
             values[slot] = value;
         return STATUS_OK;

@@ -41,7 +41,6 @@ Status sampler_load(const SamplerLoader *loader, const Field *field, RasterRole 
 Status sampler_load_vector(const SamplerLoader *loader, const FieldVector *vector, const char *name,
                            Sampler samplers[3], Error *error);
 
-bool sampler_is_constant(const Sampler *sampler, double *value);
 bool sampler_is_zero(const Sampler *sampler);
 
 /* Whether it is known, without sampling, to be finite and above 0 everywhere. */

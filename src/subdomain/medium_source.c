@@ -162,8 +162,8 @@ static Status refuse_cell(const Medium *medium, const Mesh *mesh, int64_t index,
 }
 
 /* Adds the uncertainty that the rule of `order` shows in `values`. */
-static Status compare(const Medium *medium, const Layout *layout, int piece, int order,
-                      const double *values, double *uncertainty, Error *error)
+static Status add_uncertainty(const Medium *medium, const Layout *layout, int piece, int order,
+                              const double *values, double *uncertainty, Error *error)
 {
     const Piece *cells = &layout->pieces[piece];
     const Integrator integrator = {&layout->domain->meshes[cells->block], cells,
@@ -182,14 +182,14 @@ static Status compare(const Medium *medium, const Layout *layout, int piece, int
 static Status estimate_error(const Medium *medium, const Layout *layout, int piece,
                              const double *values, double *uncertainty, Error *error)
 {
-    TRY(compare(medium, layout, piece, RIM, values, uncertainty, error));
+    TRY(add_uncertainty(medium, layout, piece, RIM, values, uncertainty, error));
     double gross = 0;
     for (int slot = 0; slot < layout->pieces[piece].slot_count; slot++)
         gross += fabs(values[slot]);
     /* Across a jump, chance makes two rules agree to a few digits, and never to this many. */
     if (*uncertainty <= 1e-10 * gross)
         return STATUS_OK;
-    TRY(compare(medium, layout, piece, MAX_GAUSS, values, uncertainty, error));
+    TRY(add_uncertainty(medium, layout, piece, MAX_GAUSS, values, uncertainty, error));
     /* A small source is mostly edge, but what was seen of it cannot all be error: one without a
      * sink must still show as an imbalance. */
     if (gross > 0)
