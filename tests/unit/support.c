@@ -1,7 +1,10 @@
 #include "support.h"
 
 #include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 void check_ok(Status status, const Error *error, const char *file, int line)
 {
@@ -26,6 +29,43 @@ void check_near(double value, double expected, double tolerance, const char *fil
         print_error("%.17g is not within %g of %.17g\n", value, tolerance, expected);
         _fail(file, line);
     }
+}
+
+static void remove_path(void *path)
+{
+    (void)remove(path);
+}
+
+void remove_with(Pool *pool, char *path)
+{
+    pool_adopt(pool, path, remove_path);
+}
+
+static char *temporary_template(Pool *pool)
+{
+    const char *folder = getenv("TMPDIR");
+    char *path = pool_format(pool, "%s/fmsolve-XXXXXX", folder ? folder : P_tmpdir);
+    assert_non_null(path);
+    return path;
+}
+
+const char *temporary_file(Pool *pool, const void *bytes, size_t size)
+{
+    char *path = temporary_template(pool);
+    const int file = mkstemp(path);
+    assert_true(file >= 0);
+    remove_with(pool, path);
+    assert_int_equal(write(file, bytes, size), size);
+    assert_int_equal(close(file), 0);
+    return path;
+}
+
+const char *temporary_folder(Pool *pool)
+{
+    char *path = temporary_template(pool);
+    assert_non_null(mkdtemp(path));
+    remove_with(pool, path);
+    return path;
 }
 
 double random_unit(uint64_t *seed)

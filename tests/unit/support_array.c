@@ -8,22 +8,12 @@
 #include <string.h>
 #include <sys/stat.h>
 
-static void remove_path(void *path)
-{
-    (void)remove(path);
-}
-
 int bench_setup(void **state)
 {
     Bench *bench = *state = calloc(1, sizeof *bench);
     if (!bench)
         return -1;
-    const char *temporary = getenv("TMPDIR");
-    char *folder = pool_format(&bench->pool, "%s/fmsolve-XXXXXX", temporary ? temporary : P_tmpdir);
-    if (!folder || !mkdtemp(folder))
-        return -1;
-    pool_adopt(&bench->pool, folder, remove_path);
-    bench->folder = folder;
+    bench->folder = temporary_folder(&bench->pool);
     bench_grid(bench, 3, 2, 0);
     return 0;
 }
@@ -62,13 +52,13 @@ const char *bench_write(Bench *bench, const char *name, const void *data, size_t
         char *inner =
             pool_format(&bench->pool, "%s/%.*s", bench->folder, (int)(slash - name), name);
         if (mkdir(inner, 0700) == 0)
-            pool_adopt(&bench->pool, inner, remove_path);
+            remove_with(&bench->pool, inner);
     }
     char *path = pool_format(&bench->pool, "%s/%s", bench->folder, name);
     (void)remove(path);
     FILE *file = fopen(path, "wb");
     assert_non_null(file);
-    pool_adopt(&bench->pool, path, remove_path);
+    remove_with(&bench->pool, path);
     assert_int_equal(fwrite(data, 1, size, file), size);
     assert_int_equal(fclose(file), 0);
     return path;

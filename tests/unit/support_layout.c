@@ -6,7 +6,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 void tiling_free(Tiling *tiling)
 {
@@ -50,18 +49,12 @@ static void write_cells(FILE *file, const Mesh *mesh, int group, int first_node,
     }
 }
 
-static void remove_file(void *path)
-{
-    unlink(path);
-}
-
 const char *tiling_file(Tiling *tiling, int digits, int count, const Unit *units)
 {
     SCRATCH(scratch);
-    char *path = pool_text(&tiling->pool, "/tmp/fmsolve-units-XXXXXX");
-    FILE *file = fdopen(mkstemp(path), "w");
+    const char *path = temporary_file(&tiling->pool, "", 0);
+    FILE *file = fopen(path, "w");
     assert_non_null(file);
-    pool_adopt(&tiling->pool, path, remove_file);
     (void)fprintf(file, "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n%d\n", count);
     Mesh *meshes = NEW(&scratch, Mesh, count);
     int *nodes = NEW(&scratch, int, count + 1), *cells = NEW(&scratch, int, count + 1);

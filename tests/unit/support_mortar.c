@@ -5,25 +5,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 void rig_free(Rig *rig)
 {
     pool_free(&rig->pool);
     pool_free(&rig->warnings.pool);
-}
-
-static const char *save_sample(Pool *pool, MshSample sample)
-{
-    size_t size;
-    const char *bytes = msh_write(pool, sample, &size);
-    const char *folder = getenv("TMPDIR");
-    char *path = pool_format(pool, "%s/fmsolve-XXXXXX", folder ? folder : P_tmpdir);
-    const int file = mkstemp(path);
-    assert_true(file >= 0);
-    assert_int_equal(write(file, bytes, size), size);
-    close(file);
-    return path;
 }
 
 void rig_read(Rig *rig, const MshSample *samples, const char *format, ...)
@@ -40,12 +26,8 @@ void rig_read(Rig *rig, const MshSample *samples, const char *format, ...)
     Block *blocks = (Block *)problem->blocks;
     for (int b = 0; b < problem->block_count; b++)
         if (blocks[b].mesh)
-            blocks[b].mesh = save_sample(&rig->pool, *samples++);
-    const Status status = domain_create(&rig->pool, problem, &rig->warnings, &rig->domain, &error);
-    for (int b = 0; b < problem->block_count; b++)
-        if (blocks[b].mesh)
-            unlink(blocks[b].mesh);
-    assert_ok(status);
+            blocks[b].mesh = msh_file(&rig->pool, *samples++);
+    assert_ok(domain_create(&rig->pool, problem, &rig->warnings, &rig->domain, &error));
 }
 
 void rig_close(Rig *rig, int block, int64_t cell)

@@ -233,6 +233,13 @@ char *msh_write(Pool *pool, MshSample sample, size_t *size)
     return out.data;
 }
 
+const char *msh_file(Pool *pool, MshSample sample)
+{
+    size_t size;
+    const char *bytes = msh_write(pool, sample, &size);
+    return temporary_file(pool, bytes, size);
+}
+
 Mesh msh_mesh(Pool *pool, MshSample sample)
 {
     SCRATCH(scratch);

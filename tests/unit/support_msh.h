@@ -27,6 +27,9 @@ typedef struct {
 /* The file's bytes. */
 char *msh_write(Pool *pool, MshSample sample, size_t *size);
 
+/* The path of a file that holds them, until the pool is freed. */
+const char *msh_file(Pool *pool, MshSample sample);
+
 Mesh msh_mesh(Pool *pool, MshSample sample);
 
 #endif

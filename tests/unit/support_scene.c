@@ -3,9 +3,7 @@
 #include "support.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 void scene_free(Scene *scene)
 {
@@ -45,30 +43,12 @@ Status scene_load(Scene *scene, Error *error, const char *format, ...)
     return find_boundaries(scene, error);
 }
 
-static void remove_file(void *path)
-{
-    (void)unlink(path);
-}
-
-static const char *write_file(Pool *pool, const char *bytes, size_t size)
-{
-    char *path = pool_text(pool, P_tmpdir "/fmsolve-scene-XXXXXX");
-    const int file = mkstemp(path);
-    assert_true(file >= 0);
-    pool_adopt(pool, path, remove_file);
-    assert_int_equal(write(file, bytes, size), size);
-    assert_int_equal(close(file), 0);
-    return path;
-}
-
 const char *scene_file(Scene *scene, const char *text)
 {
-    return write_file(&scene->pool, text, strlen(text));
+    return temporary_file(&scene->pool, text, strlen(text));
 }
 
 const char *scene_mesh(Scene *scene, MshSample sample)
 {
-    size_t size;
-    const char *bytes = msh_write(&scene->pool, sample, &size);
-    return write_file(&scene->pool, bytes, size);
+    return msh_file(&scene->pool, sample);
 }
