@@ -105,6 +105,9 @@ endif()
 
 fmsolve_add_fuzz_tests()
 
+fmsolve_add_test(symbols COMMAND "${CMAKE_COMMAND}" "-DNM=${CMAKE_NM}"
+  "-DLIBRARY=$<TARGET_FILE:fmsolve_core>" -P "${CMAKE_CURRENT_SOURCE_DIR}/check_symbols.cmake")
+
 # The example of the C library, against the shared library. The flow is 2k / (1 + k).
 add_executable(series ../examples/library/series.c)
 target_link_libraries(series PRIVATE fmsolve::fmsolve)
