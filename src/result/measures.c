@@ -2,6 +2,7 @@
 
 #include "base/dense.h"
 #include "base/parallel.h"
+#include "subdomain/well.h"
 
 /* The budget is summed in this many runs of subdomains, however many threads there are. */
 enum { BUDGET_RUNS = 64 };

@@ -41,7 +41,4 @@ typedef struct {
 Status model_create(Pool *pool, const Case *problem, int refine, const Comm *comm,
                     Warnings *warnings, Model *model, Error *error);
 
-/* A solved well's rate of injection and its pressure at the datum, on the rank that owns it. */
-void well_result(const Subdomain *well, double *rate, double *pressure);
-
 #endif

@@ -1,7 +1,5 @@
 #include "subdomain/well.h"
 
-#include "subdomain/model.h"
-
 #include <float.h>
 
 typedef struct {

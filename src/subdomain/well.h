@@ -11,4 +11,7 @@ Status well_attach(Subdomain *subdomain, const Well *well, Point weight, Error *
 /* Sets a piece's well_resistance, the inverse of Peaceman's index. */
 Status well_find_resistances(Subdomain *subdomain, const Well *wells, Error *error);
 
+/* A solved well's rate of injection and its pressure at the datum, on the rank that owns it. */
+void well_result(const Subdomain *well, double *rate, double *pressure);
+
 #endif
