@@ -1,5 +1,6 @@
 #include "mortar/glue.h"
 
+#include "case/words.h"
 #include "mortar/even.h"
 #include "mortar/pairs.h"
 
@@ -106,18 +107,14 @@ static bool is_remnant(const Request *request)
 
 static MortarFacts describe(const Mortar *mortar, const MortarChoice *choice)
 {
-    static const char *const EVEN[] = {[SPACE_P0] = "P0",
-                                       [SPACE_P1] = "P1",
-                                       [SPACE_P2] = "P2",
-                                       [SPACE_DP1] = "DP1",
-                                       [SPACE_DP2] = "DP2"};
     static const SpaceKind BY_DEGREE[] = {SPACE_P0, SPACE_DP1, SPACE_DP2};
     const Recipe *recipe = &mortar->recipe;
     const SpaceKind kind = recipe->kind ? recipe->kind : BY_DEGREE[mortar->space.degree];
     const bool sharp = choice->projection == PROJECTION_SHARP ||
                        (recipe->correction != CORRECT_NONE && !mortar->fit.nested);
-    return (MortarFacts){mortar->fit.nested ? "trace" : EVEN[kind], sharp ? "sharp" : "flat",
-                         mortar->space.cell_count, mortar->space.basis.columns, mortar->condition};
+    return (MortarFacts){mortar->fit.nested ? "trace" : words_of(WORDS_SPACE)->words[kind],
+                         sharp ? "sharp" : "flat", mortar->space.cell_count,
+                         mortar->space.basis.columns, mortar->condition};
 }
 
 /* A mortar whose cells the case gives is the plain method of the paper, so it allows detours. */
