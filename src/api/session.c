@@ -1,4 +1,3 @@
-/* NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 #define _GNU_SOURCE /* for sched_getaffinity */
 
 #include "api/handles.h"

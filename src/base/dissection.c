@@ -51,8 +51,22 @@ static void try_normal(const Workspace *work, const Node *nodes, int count, cons
     }
 }
 
+/* Puts the nodes below the cut first, then those above it, then those on it. */
+static void sort_by_cut(const Workspace *work, Node *nodes, int count, Cut cut, int end[3])
+{
+    for (int part = 0, next = 0; part < 3; part++) {
+        for (int i = 0; i < count; i++) {
+            const int level = level_of(cut.normal, nodes[i]);
+            if ((level == cut.level ? 2 : level > cut.level) == part)
+                work->spare[next++] = nodes[i];
+        }
+        end[part] = next;
+    }
+    memcpy(nodes, work->spare, (size_t)count * sizeof *nodes);
+}
+
 /* Recurses into the smaller half only, so that the depth is logarithmic. */
-static void dissect(const Workspace *work, Node *nodes, int count) // NOLINT(misc-no-recursion)
+static void dissect(const Workspace *work, Node *nodes, int count)
 {
     while (count > 2) {
         Cut cut = {.cost = INFINITY};
@@ -60,16 +74,8 @@ static void dissect(const Workspace *work, Node *nodes, int count) // NOLINT(mis
             try_normal(work, nodes, count, normals[k], &cut);
         if (!cut.normal)
             return;
-        int end[3], next = 0;
-        for (int part = 0; part < 3; part++) { /* below, above, on */
-            for (int i = 0; i < count; i++) {
-                const int level = level_of(cut.normal, nodes[i]);
-                if ((level == cut.level ? 2 : level > cut.level) == part)
-                    work->spare[next++] = nodes[i];
-            }
-            end[part] = next;
-        }
-        memcpy(nodes, work->spare, (size_t)count * sizeof *nodes);
+        int end[3];
+        sort_by_cut(work, nodes, count, cut, end);
         const int below = end[0], above = end[1] - end[0];
         dissect(work, below < above ? nodes : nodes + below, below < above ? below : above);
         nodes += below < above ? below : 0;

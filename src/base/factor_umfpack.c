@@ -208,7 +208,8 @@ static Status keep_triangle(Pool *pool, void *numeric, bool upper, const Scaled 
                             Error *error)
 {
     SCRATCH(scratch);
-    Rows rows = {.order = order};
+    Rows rows = {0};
+    rows.order = order;
     TRY(fetch_rows(&scratch, numeric, upper, scaled, &rows, error));
     if (shape)
         triangle->shape = *shape;

@@ -12,6 +12,6 @@ void account_of_check(const fmsolve_value *summary);
 void account_of_study(const fmsolve_value *levels);
 
 #define FOR_ITEMS(item, value)                                                                     \
-    for (const fmsolve_value *item = fmsolve_first(value); (item); (item) = fmsolve_next(item))
+    for (const fmsolve_value *(item) = fmsolve_first(value); (item); (item) = fmsolve_next(item))
 
 #endif
