@@ -83,16 +83,19 @@ def solve(data: Coupled) -> tuple[Array, Array, Array]:
     friction = slip * np.kron(bed.T @ bed, line_matrix(nx, QUADRATIC, QUADRATIC, (0, 0)))
     unseen = np.kron(bed.T @ bed, line_matrix(nx, QUADRATIC, QUADRATIC, (1, 1)))
     rock = (unseen / (2 * math.pi * mx) ** 3 + flows.T @ flows * mx / (2 * my)) / mobility
-    stiffness = np.block([[mu * (2 * xx + yy) + friction, mu * yx], [mu * yx.T, mu * (xx + 2 * yy) + rock]])
+    stiffness = np.block([[mu * (2 * xx + yy) + friction, mu * yx],
+                          [mu * yx.T, mu * (xx + 2 * yy) + rock]])
     divergence = np.hstack(
-        [np.kron(line_matrix(ny, LINEAR, QUADRATIC, (0, a)), halved_pressure(nx, 1 - a)) for a in (0, 1)]
+        [np.kron(line_matrix(ny, LINEAR, QUADRATIC, (0, a)), halved_pressure(nx, 1 - a))
+         for a in (0, 1)]
     )
     top, bottom = np.eye(my)[:, -1:], np.eye(my)[:, :1]
     darcy = np.kron(np.eye(my), differences(mx)) * mx / my
     darcy += np.kron(differences(my) + 2 * bottom @ bottom.T, np.eye(mx)) * my / mx
     seepage = np.hstack([np.zeros((mx * my, flows.shape[1])), np.kron(top, flows)])
     matrix = sparse.bmat(
-        [[stiffness, -divergence.T, -seepage.T], [-divergence, None, None], [-seepage, None, -mobility * darcy]]
+        [[stiffness, -divergence.T, -seepage.T], [-divergence, None, None],
+         [-seepage, None, -mobility * darcy]]
     ).tocsr()
 
     mass = [line_matrix(n, QUADRATIC, QUADRATIC, (0, 0)).sum(axis=1) for n in (ny, nx)]

@@ -62,7 +62,8 @@ class Accuracy(StokesTest):
     def test_poiseuille_flow_passes_cross_points_and_junctions(self) -> None:
         for blocks, split in itertools.product((QUARTERS, BRICKS), ("none", 2)):
             with self.subTest(blocks=len(blocks), split=split):
-                run = self.solve(fluid(blocks, split=split, boundary=ENDS, probes={"p": [0.7, 0.3]}))
+                run = self.solve(fluid(blocks, split=split, boundary=ENDS,
+                                       probes={"p": [0.7, 0.3]}))
                 self.assert_close(run["outflow.xmax"], 1)
                 self.assert_close(run["probes.p.pressure"], 24 - 12 * 0.7)
                 self.assert_close(run["probes.p.velocity.0"], 6 * 0.3 * 0.7)
@@ -75,7 +76,8 @@ class Accuracy(StokesTest):
         for (shape, dimension), split in itertools.product(SHAPES.items(), (1, 5)):
             with self.subTest(shape=shape, split=split):
                 case = fluid(self.slanted_blocks(shape, (2, 3), dimension), split=split)
-                case |= {"exact": POLYNOMIAL[dimension], "boundary": {"ymax": {"traction": "exact"}}}
+                case |= {"exact": POLYNOMIAL[dimension],
+                         "boundary": {"ymax": {"traction": "exact"}}}
                 # The overlaps of two irregular quadrilaterals are not integrated exactly.
                 self.assert_exact(self.solve(case), 1e-5 if shape == "hexahedra" else 1e-8)
 
@@ -91,7 +93,8 @@ class Accuracy(StokesTest):
     def test_subdomains_of_one_cell(self) -> None:
         for shape, dimension in SHAPES.items():
             with self.subTest(shape=shape):
-                case = fluid(self.slanted_blocks(shape, (2,)), exact=POLYNOMIAL[dimension], split=48)
+                case = fluid(self.slanted_blocks(shape, (2,)), exact=POLYNOMIAL[dimension],
+                             split=48)
                 self.assert_exact(self.solve(case))
         self.assert_exact(self.solve(square(1, exact=POLYNOMIAL[2])))
 
@@ -110,7 +113,8 @@ class Accuracy(StokesTest):
 
     def test_large_offsets_and_small_units(self) -> None:
         x, h, mu = 7e6, 1e-2, 1e-3
-        blocks = [box("a", [x, x], [x + h, x + h], [4, 5]), box("b", [x + h, x], [x + 2 * h, x + h], [3, 7])]
+        blocks = [box("a", [x, x], [x + h, x + h], [4, 5]),
+                  box("b", [x + h, x], [x + 2 * h, x + h], [3, 7])]
         boundary = {"xmin": {"pressure": 3e7 + 10}, "xmax": {"pressure": 3e7}}
         run = self.solve(fluid(blocks, boundary=boundary, viscosity=mu, split=2, solver={}))
         self.assert_close(run["outflow.xmax"], 10 / (2 * h) * h**3 / (12 * mu), 1e-5)
@@ -120,12 +124,14 @@ class Boundaries(StokesTest):
     def test_pressure_on_slanted_faces(self) -> None:
         c, s = math.cos(0.6), math.sin(0.6)
         for shape in ("triangles", "quadrilaterals"):
-            self.write("turned.msh", lattice(shape, 4, lambda p: [c * p[0] - s * p[1], s * p[0] + c * p[1]], 2))
+            self.write("turned.msh",
+                       lattice(shape, 4, lambda p: [c * p[0] - s * p[1], s * p[0] + c * p[1]], 2))
             boundary = {
                 "in": {"where": f"{c}*x + {s}*y < 1e-9", "pressure": 12},
                 "out": {"where": f"{c}*x + {s}*y > 1 - 1e-9", "pressure": 0},
             }
-            run = self.solve(fluid([{"name": "pipe", "mesh": "turned.msh", "split": 3}], boundary=boundary))
+            run = self.solve(fluid([{"name": "pipe", "mesh": "turned.msh", "split": 3}],
+                                   boundary=boundary))
             self.assert_close(run["outflow.out"], 1)
 
     def test_fluid_at_rest_stays_exactly_at_rest(self) -> None:
@@ -137,7 +143,8 @@ class Boundaries(StokesTest):
 
     def test_a_force_drives_what_a_pressure_would(self) -> None:
         ends = {"xmin": {"pressure": 0}, "xmax": {"pressure": 0}}
-        self.assert_close(self.solve(fluid(BRICKS, boundary=ends, force=[12, 0]))["outflow.xmax"], 1)
+        driven = self.solve(fluid(BRICKS, boundary=ends, force=[12, 0]))
+        self.assert_close(driven["outflow.xmax"], 1)
 
     def test_a_force_that_the_pressure_takes_up(self) -> None:
         run = self.solve(fluid(QUARTERS, force=[0, -2], probes={"p": [0.7, 0.3]}))
@@ -156,7 +163,8 @@ class Boundaries(StokesTest):
             "ymax": {"velocity": [5, 0]},
         }
         self.write("cube.msh", lattice("tetrahedra", 4, lambda p: p, 0))
-        spatial = {name: {**patch, "velocity": [*patch["velocity"], 0]} for name, patch in boundary.items()}
+        spatial = {name: {**patch, "velocity": [*patch["velocity"], 0]}
+                   for name, patch in boundary.items()}
         cube = fluid([{"name": "cube", "mesh": "cube.msh", "split": 3}], boundary=spatial)
         for case in (fluid(QUARTERS, boundary=boundary), cube):
             run = self.solve(case)
@@ -166,7 +174,8 @@ class Boundaries(StokesTest):
     def test_a_step_need_not_lie_on_a_grid_line(self) -> None:
         flows = []
         for cells, inlet in [(24, 12), (25, 15), (23, 9)]:
-            blocks = [box("inlet", [0, 0.5], [1, 1], [12, inlet]), box("main", [1, 0], [2, 1], [16, cells])]
+            blocks = [box("inlet", [0, 0.5], [1, 1], [12, inlet]),
+                      box("main", [1, 0], [2, 1], [16, cells])]
             run = self.solve(fluid(blocks, boundary=ENDS))
             self.assert_close(-run["outflow.xmin"], run["outflow.xmax"], 1e-12)
             self.assertEqual(run["outflow.default"], 0)
@@ -174,7 +183,8 @@ class Boundaries(StokesTest):
         self.assert_close(min(flows), max(flows), 0.02)
 
     def test_enclosed_flow_must_balance(self) -> None:
-        boundary = {"xmin": {"velocity": ["pi/2*sin(pi*y)", 0]}, "xmax": {"velocity": ["6*y*(1 - y)", 0]}}
+        boundary = {"xmin": {"velocity": ["pi/2*sin(pi*y)", 0]},
+                    "xmax": {"velocity": ["6*y*(1 - y)", 0]}}
         run = self.solve(fluid(BRICKS, boundary=boundary))
         self.assertIn("mean pressure", run["warnings.0"])
         boundary["xmax"] = {"velocity": ["5.7*y*(1 - y)", 0]}
@@ -202,13 +212,15 @@ class Mortars(StokesTest):
         for dimension, blocks in [(2, BRICKS), (3, COLUMNS[:2])]:
             case = fluid(blocks, exact=POLYNOMIAL[dimension], mortar={"cells": 2}, split=2)
             self.assert_exact(self.solve(case))
-        case = fluid(self.slanted_blocks("tetrahedra", (2, 3)), exact=POLYNOMIAL[3], mortar={"cells": 2})
+        case = fluid(self.slanted_blocks("tetrahedra", (2, 3)), exact=POLYNOMIAL[3],
+                     mortar={"cells": 2})
         self.assert_exact(self.solve(case))
 
     def test_an_inner_mortar_has_fewer_unknowns(self) -> None:
         case = square(12, exact=POLYNOMIAL[2], split=3)
         runs = [self.solve(case), self.solve(case | {"inner_mortar": {"space": "P2", "cells": 1}})]
-        self.assertEqual([run["mortar_unknowns"] for run in runs], [2 * (4 * 23 - 4), 2 * (4 * 5 - 4)])
+        self.assertEqual([run["mortar_unknowns"] for run in runs],
+                         [2 * (4 * 23 - 4), 2 * (4 * 5 - 4)])
         self.assert_exact(runs[1])
 
     def test_what_suits_only_darcy_is_refused(self) -> None:

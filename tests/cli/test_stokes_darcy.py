@@ -70,7 +70,8 @@ class Accuracy(CommandTest):
                 {"name": "rock", "mesh": "rock.msh", "scheme": "bdm1", "exact": exact},
             ]
             blocks[0]["exact"] = exact | {"velocity": velocity}
-            run = self.solve({"blocks": blocks, "permeability": 0.04, "split": 2, "solver": {"tolerance": 1e-11}})
+            run = self.solve({"blocks": blocks, "permeability": 0.04, "split": 2,
+                              "solver": {"tolerance": 1e-11}})
             self.assert_close(run["outflow.out"], channel_flow(2, 1, 1, 5))
             self.assertLess(run["errors.velocity"], 1e-9)
             self.assertEqual(run["warnings"], [])
@@ -140,7 +141,8 @@ class Iteration(CommandTest):
             (3, 8, 1, 1e-14),
         ]:
             n = parts * cells
-            case = river([n, n], [n + 3, n + 3], split=parts, viscosity=viscosity, permeability=permeability)
+            case = river([n, n], [n + 3, n + 3], split=parts, viscosity=viscosity,
+                         permeability=permeability)
             self.assertLessEqual(self.solve(case)["iterations"], 20)
 
     def test_all_flow_forced_through_tight_rock(self) -> None:
