@@ -208,8 +208,7 @@ static Status keep_triangle(Pool *pool, void *numeric, bool upper, const Scaled 
                             Error *error)
 {
     SCRATCH(scratch);
-    Rows rows = {0};
-    rows.order = order;
+    Rows rows = {.order = order};
     TRY(fetch_rows(&scratch, numeric, upper, scaled, &rows, error));
     if (shape)
         triangle->shape = *shape;

@@ -12,7 +12,7 @@ typedef struct Web Web;
 bool web_wants_grid(const MortarChoice *choice);
 
 Status web_create(Pool *pool, const Layout *layout, const Restraints *restraints,
-                  Warnings *warnings, Web **web, Error *error);
+                  Warnings *warnings, Web **result, Error *error);
 
 /* The groups, with their whole sizes and without their places. */
 const Group *web_groups(const Web *web, int *count);

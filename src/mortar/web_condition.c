@@ -46,9 +46,9 @@ static void add_mass(Survey *survey, int index, int role)
     int number[MAX_SHEET_NODES];
     for (int i = 0; i < count; i++)
         number[i] = number_of(survey, pane->node[i]);
-    for (int i = 0; i < count * count; i++)
-        triplets_add(&survey->mass[role], number[i / count], number[i % count],
-                     mass[i / count][i % count]);
+    for (int i = 0; i < count; i++)
+        for (int j = 0; j < count; j++)
+            triplets_add(&survey->mass[role], number[i], number[j], mass[i][j]);
 }
 
 /* A node off the carrier keeps the value 0. */

@@ -240,7 +240,7 @@ static int cell_at(const Panel *panel, int axis, double x)
 /* Keeps the part of an outline that lies in a cell, and gives its area. */
 static double clip_to_cell(const Panel *panel, int axes, const int cell[2], PlanePolygon *part)
 {
-    for (int a = 0; a < axes; a++) {
+    for (int a = 0; a < axes && a < 2; a++) {
         if (cell[a] > 0)
             polygon_clip(part, a, grid_line(panel, a, cell[a]), 1);
         if (cell[a] + 1 < panel->cells[a])

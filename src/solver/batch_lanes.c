@@ -89,7 +89,7 @@ static Status plan_stencil(Pool *pool, const int size[3], int dimension, Stencil
 
     for (int slot = 0; slot < count; slot++) {
         stencil->entry[slot][0] = lanes_entry(&stencil->plan, slot, slot);
-        for (int axis = 0; axis < dimension; axis++)
+        for (int axis = 0; axis < 3; axis++)
             if (slot / stride[axis] % size[axis] < size[axis] - 1)
                 stencil->entry[slot][axis + 1] =
                     lanes_entry(&stencil->plan, slot, slot + stride[axis]);
@@ -241,7 +241,7 @@ static void take_block(const State *state, FaceBlock from, int lane, const Link 
     int rank[LANES_MOST_UNKNOWNS];
     for (int i = 0; i < to.rows; i++)
         rank[i] = from.face->rank[member->position[link->offset + i]];
-    for (int j = 0; j < to.columns; j++) {
+    for (int j = 0; j < to.rows; j++) {
         const Lanes *source = from.inverse + rank[j] * order;
         double *restrict column = &AT(to, 0, j);
         for (int i = 0; i < to.rows; i++)
@@ -260,6 +260,8 @@ static void deliver_face(const Batch *batch, const BatchRequest *request, FaceBl
     const LanesPlan *plan = &state->stencil->plan;
     const Lanes *tail =
         from.dirichlet ? state->dirichlet : state->neumann + plan->start[plan->tail];
+    from.inverse = inverse;
+    bool ready = false;
     for (int lane = 0; lane < batch->count; lane++) {
         const Coupling *coupling = batch->member[lane]->coupling;
         for (int l = 0; l < coupling->link_count; l++) {
@@ -267,9 +269,9 @@ static void deliver_face(const Batch *batch, const BatchRequest *request, FaceBl
             const Dense to = from.dirichlet ? wanted->h : wanted->s;
             if (!to.value || side_of(coupling, coupling->links[l].offset) != from.side)
                 continue;
-            if (!from.inverse)
+            if (!ready)
                 lanes_face_block(plan, from.face, tail, work, inverse);
-            from.inverse = inverse;
+            ready = true;
             take_block(state, from, lane, &coupling->links[l], to);
         }
     }

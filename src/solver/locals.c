@@ -130,8 +130,8 @@ static Status solve_batch(void *context, int64_t index, Error *error)
     SCRATCH(scratch);
     const Sweep *sweep = context;
     const Batch *batch = &sweep->locals->batches[index];
-    double *x[MAX_MEMBERS], *ports[MAX_MEMBERS];
-    Balance *balance[MAX_MEMBERS];
+    double *x[MAX_MEMBERS] = {0}, *ports[MAX_MEMBERS] = {0};
+    Balance *balance[MAX_MEMBERS] = {0};
     for (int m = 0; m < batch->count; m++) {
         Subdomain *member = batch->member[m];
         x[m] = NEW(&scratch, double, member->unknowns);

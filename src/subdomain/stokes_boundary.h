@@ -8,6 +8,6 @@
 /* Finds the restraints of all Stokes pieces, whichever rank owns them; NULL if there is no such
  * piece. Refuses fluid that nothing keeps from moving rigidly. */
 Status stokes_boundary_create(Pool *pool, const Layout *layout, const Medium *media,
-                              const Restraints **restraints, Error *error);
+                              const Restraints **result, Error *error);
 
 #endif

@@ -39,7 +39,7 @@ static void update(Subdomain *subdomain)
     taylor->dissipation = taylor->largest_flow = 0;
     TaylorWalk walk;
     for (taylor_walk_begin(subdomain, &walk); taylor_walk_next(&walk);) {
-        double x[MAX_TAYLOR_SIZE], y[MAX_TAYLOR_SIZE];
+        double x[MAX_TAYLOR_SIZE] = {0}, y[MAX_TAYLOR_SIZE];
         for (int i = 0; i < walk.element.size; i++)
             x[i] = taylor->value[walk.values[i]];
         taylor->dissipation +=

@@ -18,7 +18,7 @@ typedef struct {
     const KeyTable *nodes;
     const Medium *rock;
     const Mesh *mesh; /* the rock's */
-    double share; /* of γ */
+    double share;     /* of γ */
     Triplets entries;
 } Bed;
 
@@ -91,9 +91,10 @@ static Status add_overlap(Bed *bed, const Overlap *overlap, int side, Error *err
     int ports[3 * MAX_SHEET_NODES];
     for (int i = 0; i < size; i++)
         ports[i] = key_table_find(bed->nodes, sheet_key(&sheet, 0, i / d)) * d + i % d;
-    for (int e = 0; e < size * size; e++)
-        if (entries[e] != 0)
-            triplets_add(&bed->entries, ports[e % size], ports[e / size], entries[e]);
+    for (int j = 0; j < size; j++)
+        for (int i = 0; i < size; i++)
+            if (entries[j * size + i] != 0)
+                triplets_add(&bed->entries, ports[i], ports[j], entries[j * size + i]);
     return STATUS_OK;
 }
 

@@ -185,7 +185,7 @@ double taylor_element_apply(const TaylorElement *element, double viscosity, cons
 {
     const int d = element->dimension, nodes = element->node_count, velocities = nodes * d;
     const int quadratic = quadratic_count(lattice_of(element->cell.shape)) * d;
-    double u[MAX_TAYLOR_SIZE], energy = 0;
+    double u[MAX_TAYLOR_SIZE] = {0}, energy = 0;
     for (int i = 0; i < velocities; i++)
         u[i] = x[i] - (i < quadratic ? x[i % d] : 0);
     memset(y, 0, (size_t)element->size * sizeof *y);

@@ -15,10 +15,10 @@ typedef enum {
  * sides at x = 0 are named "west", and those at x = 0 or y = 0 are in group 2, which has no name.
  * All cells are in "all", and those of the first column in "strip" too. */
 typedef struct {
-    int dimension, n;
-    MshFill fill;
     double jitter;
     Point offset;
+    int dimension, n;
+    MshFill fill;
 
     bool modern, binary, swapped, narrow, crlf, parametric; /* format 4.1; 4-byte sizes */
     int tag_step; /* between node tags, which descend if it is negative; 0 means 1 */

@@ -16,10 +16,10 @@ static void reads_the_syntax(void **state)
         "PERMX\n1 2*2.5 4/",
         "-- it's a/b\npermx -- PERMY /\n 1D0--one\n-- 7 /\n 2*25d-1, .4E1 / the rest is 'text\n",
         "PERMX 1 2.5 2.5 4 /\nEND\nPERMX\n4*9 /\n",
-        "RUNSPEC\nTITLE\n PERMX isn't 1/2\nOIL\nSTART\n 1 JAN 2020 "
-        "/\nGRID\nINIT\nMAPUNITS\nMETRES\n/\n"
-        "RPTGRID\nPERMX\n/\nFAULTS\nEND 1 1 1 1 1 1 X /\n/\nNEWTRAN\nPERMX\n1 2*2.5 4 /\n"
-        "PROPS\nPVTO\n1 2 /\n3 4 /\n/\nSCHEDULE\nINCLUDE\n'missing' /\n",
+        ("RUNSPEC\nTITLE\n PERMX isn't 1/2\nOIL\nSTART\n 1 JAN 2020 /\n"
+         "GRID\nINIT\nMAPUNITS\nMETRES\n/\n"
+         "RPTGRID\nPERMX\n/\nFAULTS\nEND 1 1 1 1 1 1 X /\n/\nNEWTRAN\nPERMX\n1 2*2.5 4 /\n"
+         "PROPS\nPVTO\n1 2 /\n3 4 /\n/\nSCHEDULE\nINCLUDE\n'missing' /\n"),
         "PORO\n 1 2 broken\nPERMX\n1 2*2.5 4 /\nOPERATE\n PORO 6* MULTX PERMX 2 /\n/\n",
         "PERMX\n1 2.5\nSKIP\n7 /\nMULTIPLY\nENDSKIP\n2.5 4 /\n",
         "PERMX\n4*2.5 /\nPERMX\n1 2* 4 /\n",

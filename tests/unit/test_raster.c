@@ -168,7 +168,7 @@ static double mean_by_definition(const Bench *bench, const double *logs, double 
     for (int c = 0; c < 35 * context->cells[2]; c++) {
         const int at[3] = {c % 7, c / 7 % 5, c / 35};
         double weight = 1;
-        for (int a = 0; a < context->dimension; a++) {
+        for (int a = 0; a < context->dimension && a < 3; a++) {
             const double lower = context->box.lower.x[a];
             const double step = (context->box.upper.x[a] - lower) / (double)context->cells[a];
             weight *= fmax(0, fmin(ends[a][1] - lower, step * (at[a] + 1)) -
