@@ -2,8 +2,6 @@
 #include "base/number.h"
 #include "field/array.h"
 
-#include <string.h>
-
 /* A spreadsheet puts one tab between values and nothing else, where a program pads its columns. */
 static bool is_tab_separated(Word line)
 {
@@ -76,8 +74,7 @@ Status plain_read(Pool *pool, const ArrayRequest *request, Word content, Array *
         const char *after = number_parse(at, end, &value);
         if (!after || !separates(*after)) {
             if (word_starts_comment((Word){at, end})) {
-                const char *line_end = memchr(at, '\n', (size_t)(end - at));
-                at = line_end ? line_end : end;
+                at = word_next_line(&(Word){at, end}).end;
                 continue;
             }
             for (after = at; !separates(*after);)
