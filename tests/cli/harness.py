@@ -58,12 +58,12 @@ def launcher(ranks: int) -> list[str]:
 
 
 def environment(ranks: int = 0, **extra: str) -> dict[str, str]:
-    """The variables that the command runs with."""
+    """The variables that the command runs with. An empty value unsets one."""
     # Threads that spin while they wait are very slow when tests share the cores.
     variables = {"OMP_WAIT_POLICY": "passive", **os.environ, **extra}
     if ranks:  # MPI keeps memory until the process ends
         variables.update(MPI_ENVIRONMENT, ASAN_OPTIONS="detect_leaks=0")
-    return variables
+    return {name: value for name, value in variables.items() if value}
 
 
 def strict_json(text: str) -> Any:

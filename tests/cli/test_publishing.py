@@ -49,7 +49,7 @@ class Publishing(CommandTest):
     def test_a_write_that_fails_changes_nothing(self):
         for name, kind in [
             ("solution.vtu", ["vtk"]),
-            ("rock.pressure.npy", ["npy"]),
+            ("rock.flow_x.npy", ["npy"]),
             ("cells.csv", ["csv"]),
             ("summary.json", []),
         ]:
@@ -59,7 +59,8 @@ class Publishing(CommandTest):
                     f"--output={folder}",
                     "--quiet",
                     output=True,
-                    preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500)),
+                    # LLVM's OpenMP cannot start under a lower limit.
+                    preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1024, 1024)),
                 )
                 self.assertEqual((run.status, run.stdout), (1, ""))
                 message = f"fmsolve: cannot write '{folder}/{name}': File too large\n"
