@@ -90,10 +90,15 @@ static bool has_residual(const Subdomain *subdomain, double *residual)
     return false;
 }
 
+static Balance *balance_of(const Sweep *sweep, const Subdomain *member)
+{
+    return &sweep->balances[member - sweep->locals->space->model->owned];
+}
+
 /* Iterative refinement. A round gains the digits that the contrast leaves of double precision, and
  * a member stops when its cells balance to rounding, or no longer improve. `x` has room for each
  * member's unknowns. */
-static void refine(const Batch *batch, double *x[], Balance *const balance[])
+static void refine(const Sweep *sweep, const Batch *batch, double *x[])
 {
     enum { MAX_ROUNDS = 30 };
     const double rounding = 2e-13;
@@ -102,7 +107,7 @@ static void refine(const Batch *batch, double *x[], Balance *const balance[])
         for (int m = 0; m < batch->count; m++) {
             const Subdomain *member = batch->member[m];
             if (x[m] && !has_residual(member, x[m])) {
-                *balance[m] = member->scheme->balance(member);
+                *balance_of(sweep, member) = member->scheme->balance(member);
                 x[m] = NULL;
             }
             busy |= x[m] != NULL;
@@ -114,12 +119,12 @@ static void refine(const Batch *batch, double *x[], Balance *const balance[])
             if (!x[m])
                 continue;
             Subdomain *member = batch->member[m];
-            const double before = round == 0 ? INFINITY : balance[m]->residual;
+            Balance *balance = balance_of(sweep, member);
+            const double before = round == 0 ? INFINITY : balance->residual;
             member->scheme->correct(member, x[m]);
-            *balance[m] = member->scheme->balance(member);
-            const double after = balance[m]->residual;
-            if (after <= rounding * balance[m]->flow || !(after < before / 2) ||
-                round == MAX_ROUNDS)
+            *balance = member->scheme->balance(member);
+            const double after = balance->residual;
+            if (after <= rounding * balance->flow || !(after < before / 2) || round == MAX_ROUNDS)
                 x[m] = NULL;
         }
     }
@@ -131,17 +136,15 @@ static Status solve_batch(void *context, int64_t index, Error *error)
     const Sweep *sweep = context;
     const Batch *batch = &sweep->locals->batches[index];
     double *x[MAX_MEMBERS] = {0}, *ports[MAX_MEMBERS] = {0};
-    Balance *balance[MAX_MEMBERS] = {0};
     for (int m = 0; m < batch->count; m++) {
         Subdomain *member = batch->member[m];
         x[m] = NEW(&scratch, double, member->unknowns);
         ports[m] =
             NEW(&scratch, double, member->coupling->port_count + member->coupling->detours.rows);
         TRY(pool_status(&scratch, error));
-        balance[m] = &sweep->balances[member - sweep->locals->space->model->owned];
         start_member(sweep, member, ports[m]);
     }
-    refine(batch, x, balance);
+    refine(sweep, batch, x);
     for (int m = 0; m < batch->count; m++)
         finish_member(sweep, batch->member[m], ports[m]);
     return STATUS_OK;
