@@ -68,6 +68,12 @@ static inline int trace_degree(SchemeKind scheme)
     return scheme == SCHEME_BDM1 || scheme == SCHEME_RT1;
 }
 
+/* Whether a scheme has just one flow through each face. */
+static inline bool trace_is_constant(SchemeKind scheme)
+{
+    return scheme != SCHEME_TAYLOR_HOOD && trace_degree(scheme) == 0;
+}
+
 typedef struct {
     const Perforation *items;
     int count;

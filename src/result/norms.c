@@ -93,7 +93,7 @@ static Status settle_cells(Batch *batch, Error *error)
 static Status integrate_cells(const Subdomain *subdomain, Batch *batch, Error *error)
 {
     const Block *block = subdomain->medium->block;
-    const int order = block->scheme == SCHEME_TPFA || block->scheme == SCHEME_RT0 ? 3 : 4;
+    const int order = trace_is_constant(block->scheme) ? 3 : 4;
     for (int slot = 0; slot < subdomain->slot_count; slot++) {
         const int64_t index = layout_cell(subdomain->layout, subdomain->index, slot);
         if (index < 0)

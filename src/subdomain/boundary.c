@@ -1,5 +1,6 @@
 /* Decides which patch each outer face belongs to. */
 #include "mesh/place.h"
+#include "mortar/skeleton.h"
 #include "subdomain/boundary_face.h"
 
 /* The flags in `selected`. */
@@ -169,7 +170,7 @@ static Status find_level(const Medium *medium, const Mesh *mesh, Boundary *bound
     Cell cell;
     FaceData data;
     mesh_cell(mesh, face->outer.facet.cell, &cell);
-    TRY(constant_on_faces(medium)
+    TRY(trace_is_constant(medium->block->scheme)
             ? boundary_sample_trace(&scratch, medium, &cell, face, 0, &data, error)
             : boundary_sample(&scratch, medium, &cell, face, 1, 0, &data, error));
     boundary->level =

@@ -1,5 +1,6 @@
 /* The values that a patch prescribes on a face. */
 #include "mesh/place.h"
+#include "mortar/skeleton.h"
 #include "subdomain/boundary_face.h"
 #include "subdomain/medium_rim.h"
 
@@ -309,7 +310,8 @@ Status boundary_sample_trace(Pool *pool, const Medium *medium, const Cell *cell,
 {
     TRY(boundary_sample(pool, medium, cell, face, 3, level, data, error));
     const bool leaks = face->condition == CONDITION_LEAKAGE;
-    if (!constant_on_faces(medium) || !(leaks || face->condition == CONDITION_PRESSURE))
+    if (!trace_is_constant(medium->block->scheme) ||
+        !(leaks || face->condition == CONDITION_PRESSURE))
         return STATUS_OK;
     double total = 0, excess = 0, largest = 0;
     for (int q = 0; q < data->count; q++) {

@@ -5,11 +5,6 @@
 #include "subdomain/boundary.h"
 #include "subdomain/medium_fields.h"
 
-static inline bool constant_on_faces(const Medium *medium)
-{
-    return medium->block->scheme == SCHEME_TPFA || medium->block->scheme == SCHEME_RT0;
-}
-
 /* The centre of a face, or the centroid of its uncovered part. */
 Point face_outer_centre(const Cell *cell, const OuterFace *outer);
 
