@@ -73,15 +73,15 @@ static const struct {
 };
 
 /* isalpha would depend on the locale. */
-static bool is_letter(char c)
+static bool starts_name(char c)
 {
-    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_';
+    return char_is_letter(c) || c == '_';
 }
 
 int formula_name_length(const char *text)
 {
     int length = 0;
-    while (is_letter(text[length]) || (length > 0 && char_is_digit(text[length])))
+    while (starts_name(text[length]) || (length > 0 && char_is_digit(text[length])))
         length++;
     return length;
 }
