@@ -132,6 +132,16 @@ static Status integrate_tile(void *context, const Tile *tile, Error *error)
     return STATUS_OK;
 }
 
+/* The cuts of an automatic split come and go with refinement and change no answer, so they would
+ * only spoil the rates. */
+static bool is_asked_for(const Model *model, int interface)
+{
+    const int index = interface_block(model, interface, 0);
+    const Block *block = &model->problem->blocks[index];
+    return index != interface_block(model, interface, 1) || block->split.kind != SPLIT_AUTO ||
+           block->inner_mortar.space != SPACE_AUTO || block->inner_mortar.cells[0];
+}
+
 static Status integrate_subdomain(void *context, int64_t place, Error *error)
 {
     const Job *job = context;
@@ -150,7 +160,8 @@ static Status integrate_subdomain(void *context, int64_t place, Error *error)
         TRY(integrate_cells(subdomain, batch, error));
     for (int k = 0; k < subdomain->piece->interface_count; k++) {
         const int interface = subdomain->piece->interfaces[k];
-        if (model->layout.interfaces[interface].piece[0] != subdomain->index)
+        if (model->layout.interfaces[interface].piece[0] != subdomain->index ||
+            !is_asked_for(model, interface))
             continue;
         batch->medium = &model->media[interface_block(model, interface, known ? 0 : 1)];
         if (batch->medium->block->exact_pressure)

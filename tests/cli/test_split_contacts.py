@@ -42,6 +42,13 @@ class SplitContacts(CommandTest):
                     self.assert_close(split["exchange.west.east"], whole["outflow.xmax"], 1e-9)
                     self.assertLess(split["iterations"], 40)
 
+    def test_the_automatic_split_changes_no_error(self):
+        case = blocks([71, 73], [59, 101], exact={"pressure": "sin(x + 2*y)"})
+        split, whole = self.solve(case), self.solve(case, "--set", "split=none")
+        self.assertGreater(split["subdomains"], 2)
+        for name, error in whole["errors"].items():
+            self.assert_close(split["errors"][name], error, 1e-6)
+
     def test_ranks_see_the_whole_mortar(self):
         case = blocks(*GRIDS[1], split=3, exact={"pressure": "sin(x + 2*y)*exp(z)"})
         serial, ranks = self.solve(case), self.solve(case, ranks=3)
