@@ -146,6 +146,7 @@ static Status solve_levels(Run *run, Error *error)
         if (levels)
             summary_add_rates(summary, coarser);
         value_add_view(levels, NULL, summary);
+        run->warnings.settled = run->warnings.count;
     }
     result->solved = true;
     result->summary = summary_of_run(&result->summary_pool, summary, levels);

@@ -9,6 +9,7 @@ typedef struct {
     Pool pool;
     const char **texts;
     int64_t count, capacity;
+    int64_t settled; /* the first so many also stand for texts that differ in their numbers alone */
 } Warnings;
 
 /* Adds "FILE:LINE:COLUMN: text", unless the list holds it already. */

@@ -16,6 +16,20 @@ static void warnings_keep_their_order_without_repeats(void **state)
     pool_free(&warnings.pool);
 }
 
+static void settled_warnings_do_not_return_with_other_numbers(void **state)
+{
+    (void)state;
+    Warnings warnings = {0};
+    warn(&warnings, (Location){0}, "of 36 cells at (0.5, 1) in 'b1'");
+    warn(&warnings, (Location){0}, "of 37 cells at (0.5, 1) in 'b1'");
+    warnings.settled = warnings.count;
+    warn(&warnings, (Location){0}, "of 144 cells at (-2.5e-07, 1.25) in 'b1'");
+    assert_int_equal(warnings.count, 2);
+    warn(&warnings, (Location){0}, "of 36 cells at (0.5, 1) in 'b2'");
+    assert_int_equal(warnings.count, 3);
+    pool_free(&warnings.pool);
+}
+
 static void a_lack_of_memory_spares_earlier_warnings(void **state)
 {
     (void)state;
@@ -32,6 +46,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(warnings_keep_their_order_without_repeats),
+        cmocka_unit_test(settled_warnings_do_not_return_with_other_numbers),
         cmocka_unit_test(a_lack_of_memory_spares_earlier_warnings),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
