@@ -10,9 +10,31 @@ typedef struct {
     PlaneOrder order;
     double *terms;     /* the mortar's flux, as a sum of terms */
     double *shapes[2]; /* each side's flux along the normal, as a sum of shape functions */
+    double *shifts;    /* [cell_count] of the mean flux */
     TileVisitor *visit;
     void *context;
 } Tour;
+
+/* The local correction changes the net flow of faces that lie within one cell. Spreads that over
+ * the cell, so that the tiles' mean flux integrates to what the sides exchange. */
+static Status follow_correction(const Sparse *ports, Tour *tour, Error *error)
+{
+    SCRATCH(scratch);
+    const MortarSpace *space = tour->space;
+    const OverlaySide *side = &tour->overlay->side[0];
+    double *change = NEW(&scratch, double, ports->rows);
+    TRY(pool_status(&scratch, error));
+    sparse_apply(ports, 1, (double[]){1}, change);
+    sparse_apply(&space->moments[0], -1, tour->terms, change);
+    for (int k = 0; k < tour->overlay->overlap_count; k++) {
+        const int face = side->face_of[k], cell = space->cell_of[k];
+        for (int port = side->port[face]; port < side->port[face + 1]; port++) {
+            tour->shifts[cell] += change[port] / mortar_cell_area(space, cell);
+            change[port] = 0;
+        }
+    }
+    return STATUS_OK;
+}
 
 static Status find_fluxes(Pool *pool, Correction correction, const double *unknowns, Tour *tour,
                           Error *error)
@@ -36,9 +58,10 @@ static Status find_fluxes(Pool *pool, Correction correction, const double *unkno
         sparse_apply_transposed(modes, 1, amounts, tour->shapes[s]);
     }
     tour->terms = NEW(pool, double, basis->rows);
+    tour->shifts = NEW(pool, double, tour->space->cell_count);
     TRY(pool_status(pool, error));
     sparse_apply(basis, 1, unknowns, tour->terms);
-    return STATUS_OK;
+    return correction == CORRECT_LOCAL ? follow_correction(&ports[0], tour, error) : STATUS_OK;
 }
 
 static double combine(int count, const double *values, const double *amounts)
@@ -92,7 +115,7 @@ static Status visit_fragment(void *context, const Fragment *fragment, Error *err
                        .corners = corners,
                        .normal = overlay->interface->normal,
                        .area = area,
-                       .mean_flux = flow / area,
+                       .mean_flux = flow / area + tour->shifts[fragment->cell],
                        .point_count = rule.count,
                        .points = rule.point,
                        .weights = rule.weight,

@@ -127,7 +127,7 @@ typedef struct {
     const Point *corners; /* in turn */
     Point normal;         /* out of side 0 */
     double area;
-    double mean_flux; /* of the mortar, along the normal */
+    double mean_flux; /* of the mortar, along the normal; it integrates to the flow exchanged */
 
     /* A quadrature rule, and at its points the flux along the normal: the mortar's, and its
      * projection to each side. */

@@ -171,7 +171,14 @@ class Tables(FormatTest):
         self.assert_close(sum(float(row["area"]) * float(row["y"]) for row in rows), 0.5)
         self.assert_close(sum(float(row["flow"]) for row in rows), run["exchange.west.east"], 1e-12)
         flow = sum(float(row["area"]) * float(row["flux"]) for row in rows)
-        self.assert_close(flow, run["exchange.west.east"], 1e-3)
+        self.assert_close(flow, run["exchange.west.east"], 1e-12)
+
+    def test_the_flux_of_an_automatic_mortar_integrates_to_the_exchange(self):
+        west = box("west", [0, 0, 0], [1, 1, 1], [2, 5, 4])
+        east = box("east", [1, 0, 0], [2, 1, 1], [2, 7, 5])
+        run = self.results(series(blocks=[west, east], permeability="exp(2*sin(5*y)*cos(4*z))"))
+        area, flux = self.columns("mortar.csv", "area", "flux")
+        self.assert_close(area @ flux, run["exchange.west.east"], 1e-12)
 
     def test_residuals_end_with_the_summary_s(self):
         run = self.results(rough())

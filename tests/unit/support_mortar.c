@@ -61,6 +61,7 @@ Status rig_build(Rig *rig, const int *owner, Error *error)
 typedef struct {
     Table *table; /* NULL to count the points */
     int row, column;
+    double excess, gross; /* of the mean fluxes over the flow exchanged, and the scale for it */
 } Cursor;
 
 static Status record_tile(void *context, const Tile *tile, Error *error)
@@ -68,11 +69,11 @@ static Status record_tile(void *context, const Tile *tile, Error *error)
     (void)error;
     Cursor *cursor = context;
     Table *table = cursor->table;
-    double area = 0, flow = 0, gross = 0;
+    double area = 0;
     for (int q = 0; q < tile->point_count; q++, cursor->row++) {
         area += tile->weights[q];
-        flow += tile->weights[q] * tile->flux[q];
-        gross += tile->weights[q] * fabs(tile->flux[q]);
+        cursor->excess += tile->weights[q] * (tile->mean_flux - tile->projected[0][q]);
+        cursor->gross += tile->weights[q] * fabs(tile->flux[q]);
         if (!table)
             continue;
         const double root = table->root[cursor->row] = sqrt(tile->weights[q]);
@@ -84,7 +85,6 @@ static Status record_tile(void *context, const Tile *tile, Error *error)
         }
     }
     assert_near(tile->area, area, 1e-6 * area);
-    assert_near(tile->mean_flux * tile->area, flow, 1e-6 * gross);
     return STATUS_OK;
 }
 
@@ -107,8 +107,9 @@ Table rig_table(Rig *rig, int interface)
                    {NEW(pool, Facet, rows), NEW(pool, Facet, rows)}};
     for (int j = 0; j < n; j++) {
         mortar[group->first + j] = 1;
-        cursor = (Cursor){&table, 0, j};
+        cursor = (Cursor){.table = &table, .column = j};
         assert_ok(skeleton_visit(&rig->skeleton, interface, mortar, record_tile, &cursor, &error));
+        assert_near(cursor.excess, 0, 1e-6 * cursor.gross);
         mortar[group->first + j] = 0;
     }
     rig->tables[interface] = table;
