@@ -180,15 +180,10 @@ Status glue_create(Pool *pool, const Layout *layout, int interface, Glue *glue, 
     const Request request = request_for(layout, interface);
     const bool given = choose_is_given(request.choice);
     const int block = request.block[0];
-    if (given && block == request.block[1] && !mesh_is_box(&layout->domain->meshes[block]))
-        return FAIL_INPUT(
-            error, request.choice->where,
-            "inner_mortar needs flat interfaces, and the split of the mesh block '%s' "
-            "has jagged ones; give inner_mortar in box blocks only, or mesh the parts "
-            "as blocks of their own and set 'mortar'",
-            layout->domain->problem->blocks[block].name);
-    glue->note = given && !request.interface->flat ? NOTE_BENT : NOTE_NONE;
-    glue->paired = request.interface->matching && (!given || !request.interface->flat);
+    const bool jagged = block == request.block[1] && !mesh_is_box(&layout->domain->meshes[block]);
+    const bool bent = jagged || !request.interface->flat;
+    glue->note = !given || !bent ? NOTE_NONE : jagged ? NOTE_JAGGED : NOTE_BENT;
+    glue->paired = request.interface->matching && (!given || bent);
     if (!glue->paired)
         TRY(create_projected(pool, &request, given, glue, shares, error));
     if (!glue->paired)
@@ -214,6 +209,9 @@ double glue_review(const Layout *layout, const Glue *glues, const Comm *comm, Wa
     static const char *const TEXTS[] = {
         [NOTE_BENT] = "the mortar is the exact trace space and not the one given, since the faces "
                       "match but do not lie in one plane",
+        [NOTE_JAGGED] = "the mortar is the exact trace space and not the inner_mortar given, since "
+                        "the split of a mesh is jagged; for a coarse one, mesh the parts as blocks "
+                        "of their own and set 'mortar'",
         [NOTE_REPLACED] = "the mortar is the automatic one, since the faces are too few for the "
                           "one given",
         [NOTE_LOWERED] = "the mortar is constant over cells that the interface covers only in "

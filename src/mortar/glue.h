@@ -9,6 +9,7 @@
 typedef enum {
     NOTE_NONE,
     NOTE_BENT,     /* the interface is not flat, and has its trace space */
+    NOTE_JAGGED,   /* it lies inside a mesh block, and has its trace space */
     NOTE_REPLACED, /* it is too small for the mortar, and has the automatic one */
     NOTE_LOWERED,  /* it covers its cells so poorly that they are constant in places */
     NOTE_COUNT

@@ -274,7 +274,10 @@ static void inner_mortars(void **state)
     RIG(jagged);
     rig_read(&jagged, &(MshSample){.dimension = 2, .n = 6},
              "blocks: [{name: a, mesh: a, split: 3}]\ninner_mortar: {space: P0, cells: 1}");
-    assert_refused(rig_build(&jagged, NULL, &error), "inner_mortar");
+    assert_ok(rig_build(&jagged, NULL, &error));
+    for (int g = 0; g < jagged.skeleton.group_count; g++)
+        assert_int_equal(jagged.skeleton.groups[g].kind, GROUP_EXACT);
+    assert_int_equal(jagged.warnings.count, 1);
 }
 
 int main(void)
