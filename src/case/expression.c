@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 /* Whether the first comma outside all parentheses has a blank after it. */
 static bool looks_like_a_list(const char *text)
@@ -34,6 +35,10 @@ static Status check_intent(CaseReader *reader, const Node *node)
                       SHORTENED(node->key), DESCRIBED(node));
     if (words_match(WORDS_EXACT, node) >= 0)
         return REFUSE(reader, node, "the word 'exact' can only be the whole value of a condition");
+    const char *bare = node->text + strspn(node->text, "+-");
+    if (strcasecmp(bare, ".nan") == 0 || strcasecmp(bare, ".inf") == 0)
+        return REFUSE(reader, node, "'%s' must be finite, but it is %s", SHORTENED(node->key),
+                      DESCRIBED(node));
     if (looks_like_a_file(node->text))
         return REFUSE(reader, node, "%s is no formula; a field is read from a file as {file: %s}",
                       DESCRIBED(node), SHORTENED(node->text));
@@ -65,7 +70,7 @@ Status case_read_formula(CaseReader *reader, Pool *pool, const Node *node, const
     Location start = node->where;
     start.column += node->quoted && start.line > 0;
     const Status status = formula_parse(pool, node->text, reader->constants, reader->constant_count,
-                                        start, formula, reader->error);
+                                        start, reader->warnings, formula, reader->error);
     if (status == STATUS_INPUT) {
         TRY(check_intent(reader, node));
         if (start.line > 0)

@@ -4,7 +4,7 @@
 #define FMSOLVE_FIELD_FORMULA_H
 
 #include "base/point.h"
-#include "base/pool.h"
+#include "base/warnings.h"
 
 typedef struct Formula Formula;
 
@@ -21,9 +21,9 @@ typedef struct {
 } Constant;
 
 /* `where` is the place of the text's first character. A value that is not finite, as that of 1/0,
- * is left for the caller to refuse, who knows what it is for. */
+ * is left for the caller to refuse, who knows what it is for. `warnings` may be NULL. */
 Status formula_parse(Pool *pool, const char *text, const Constant *constants, int constant_count,
-                     Location where, const Formula **formula, Error *error);
+                     Location where, Warnings *warnings, const Formula **formula, Error *error);
 
 /* Whether a constant may have this name: an identifier that is no coordinate, function or word. */
 bool formula_name_is_free(const char *name);

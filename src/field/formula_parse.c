@@ -28,6 +28,7 @@ typedef struct {
     Dag dag;
     int depth;
     int units, coordinates; /* how many have been read so far */
+    Warnings *warnings;
     Error *error;
 } Parser;
 
@@ -289,8 +290,8 @@ static bool starts_factor(const Parser *parser)
 }
 
 /* A factor that follows another with no sign between them. `after_rate` says that it follows the
- * divisor of something that has a dimension, as in "1 bar/100 ft". Read like a product, that would
- * multiply by the feet that its writer meant to divide by. */
+ * divisor of something that has a dimension, as in "1 bar/100 ft". Like any product, that
+ * multiplies by the feet, which its writer may have meant to divide by. */
 static Status parse_unit(Parser *parser, bool after_rate, int *node)
 {
     const char *start = parser->at;
@@ -304,11 +305,14 @@ static Status parse_unit(Parser *parser, bool after_rate, int *node)
                       "an operator is missing here; write '*' for a product, which only a unit or "
                       "a constant can do without");
     TRY(parse_power(parser, node));
-    if (after_rate && *node != NO_NODE && !dag_equals(&parser->dag, *node, 1))
-        return REFUSE(parser, start,
-                      "'%s' could belong to the divisor or to the quotient; write a/(b %s) or "
-                      "(a/b) %s",
-                      name.text, name.text, name.text);
+    if (after_rate && parser->warnings && *node != NO_NODE && !dag_equals(&parser->dag, *node, 1)) {
+        char excerpt[2 * QUOTED + 7];
+        quote(parser, parser->text, excerpt);
+        warn(parser->warnings, parser->where,
+             "in the formula '%s', '%s' multiplies the quotient; write a/(b %s) to divide by it, "
+             "or (a/b) %s if this is meant",
+             excerpt, name.text, name.text, name.text);
+    }
     return STATUS_OK;
 }
 
@@ -429,7 +433,7 @@ static Status parse_whole(Parser *parser, int *root)
 }
 
 Status formula_parse(Pool *pool, const char *text, const Constant *constants, int constant_count,
-                     Location where, const Formula **formula, Error *error)
+                     Location where, Warnings *warnings, const Formula **formula, Error *error)
 {
     SCRATCH(scratch);
     Parser parser = {.text = text,
@@ -439,6 +443,7 @@ Status formula_parse(Pool *pool, const char *text, const Constant *constants, in
                      .constants = constants,
                      .constant_count = constant_count,
                      .dag = {.pool = &scratch, .limit = FORMULA_MAX_OPERATIONS},
+                     .warnings = warnings,
                      .error = error};
     int root = NO_NODE;
     TRY(parse_whole(&parser, &root));

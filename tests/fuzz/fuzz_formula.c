@@ -35,7 +35,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         const Formula *formula = NULL;
         Error error = {0};
         const Location where = {"fuzz", count + 1, 1};
-        if (formula_parse(&pool, line, constants, count, where, &formula, &error) != STATUS_OK) {
+        if (formula_parse(&pool, line, constants, count, where, NULL, &formula, &error) !=
+            STATUS_OK) {
             if (strncmp(error.message, "fuzz:", 5) != 0)
                 abort();
             break;

@@ -10,7 +10,7 @@ static const Formula *parse_with(Pool *pool, const char *text, const Constant *c
 {
     Error error;
     const Formula *formula = NULL;
-    assert_ok(formula_parse(pool, text, constants, count, here, &formula, &error));
+    assert_ok(formula_parse(pool, text, constants, count, here, NULL, &formula, &error));
     return formula;
 }
 
@@ -150,9 +150,17 @@ static void constants_hide_units(void **state)
     assert_near(at(parse_with(&pool, "2 m + r*r", constants, 3), sample), 6.81, 1e-14);
     Error error;
     const Formula *formula;
-    assert_refused(formula_parse(&pool, "drop/2 ft", constants, 3, here, &formula, &error),
-                   "a/(b ft)");
-    assert_refused(formula_parse(&pool, "dorp", constants, 3, here, &formula, &error), "'drop'");
+    Warnings warnings = {0};
+    const char *const quotients[] = {"1/2 ft", "drop/2 ft", "x/100 ft", "1 bar/2 km"};
+    for (int i = 0; i < 4; i++) {
+        assert_ok(
+            formula_parse(&pool, quotients[i], constants, 3, here, &warnings, &formula, &error));
+        assert_int_equal(warnings.count, i);
+    }
+    assert_near(at(formula, sample), 5e7, 1e-6);
+    pool_free(&warnings.pool);
+    assert_refused(formula_parse(&pool, "dorp", constants, 3, here, NULL, &formula, &error),
+                   "'drop'");
 
     const char *const free_names[] = {"m", "s", "k_1", "_a", "pi", "sine", "order", "X"};
     const char *const taken[] = {"x", "z", "sin", "if", "or", "not", "", "2a", "a-b", "a b"};
@@ -193,14 +201,13 @@ static void faults_are_placed_and_explained(void **state)
         {"x && y", 2, "'and'"},
         {"x and or y", 6, "not 'or'"},
         {"1 \xe2\x88\x92 x", 2, "ASCII"},
-        {"x/100 ft", 6, "(a/b) ft"},
-        {"1 bar/2 km", 8, "divisor"},
     };
     SCRATCH(pool);
     for (size_t i = 0; i < sizeof faults / sizeof *faults; i++) {
         Error error;
         const Formula *formula;
-        const Status status = formula_parse(&pool, faults[i].text, NULL, 0, here, &formula, &error);
+        const Status status =
+            formula_parse(&pool, faults[i].text, NULL, 0, here, NULL, &formula, &error);
         assert_refused(status, faults[i].says);
         assert_refused(status, pool_format(&pool, "case.yaml:3:%d: ", 10 + faults[i].offset));
     }
@@ -232,7 +239,7 @@ static void limits_are_kept(void **state)
     for (size_t i = 0; i < sizeof refused / sizeof *refused; i++) {
         Error error;
         const Formula *formula;
-        assert_refused(formula_parse(&pool, refused[i][0], NULL, 0, here, &formula, &error),
+        assert_refused(formula_parse(&pool, refused[i][0], NULL, 0, here, NULL, &formula, &error),
                        refused[i][1]);
     }
 }
@@ -364,7 +371,8 @@ static void built_formulas_know_their_coordinates(void **state)
     pool.failed = true;
     Error error;
     assert_null(formula_number(&pool, 1));
-    assert_int_equal(formula_parse(&pool, "x", NULL, 0, here, &formula, &error), STATUS_FAILURE);
+    assert_int_equal(formula_parse(&pool, "x", NULL, 0, here, NULL, &formula, &error),
+                     STATUS_FAILURE);
 }
 
 /* Coordinates come from a few values, in cycles and at random, as repeats are copied. */
