@@ -1,6 +1,7 @@
 /* Blocks, and what they inherit from the top level. */
 #include "case/reader.h"
 
+#include <limits.h>
 #include <string.h>
 
 static Status read_active(CaseReader *reader, const Node *node, bool in_block, Field *active)
@@ -118,13 +119,22 @@ static Status settle_scheme(CaseReader *reader, const Node *map, Block *block)
     return STATUS_OK;
 }
 
-static Status settle_split(CaseReader *reader, Block *block)
+/* A mesh takes the product of the counts that the top level gives per axis. */
+static Status settle_split(CaseReader *reader, const Node *map, Block *block)
 {
     Split *split = &block->split;
     if (split->kind == SPLIT_COUNTS && block->axes == 2 && split->axes == 1)
         split->count[2] = 1;
     if (!block->mesh || split->axes <= 1)
         return STATUS_OK;
+    if (!node_find(map, "split")) {
+        double parts = 1;
+        for (int axis = 0; axis < split->axes; axis++)
+            parts *= split->count[axis];
+        split->count[0] = parts < INT_MAX ? (int)parts : INT_MAX;
+        split->axes = 1;
+        return STATUS_OK;
+    }
     return FAIL_INPUT(reader->error, split->where,
                       "block '%s' is a mesh, so its 'split' must be one count, not a list of %d",
                       block->name, split->axes);
@@ -206,7 +216,7 @@ Status case_read_blocks(CaseReader *reader)
         TRY(read_inherited(reader, map, &blocks[i]));
         TRY(keep_own_physics(reader, map, &bare, &blocks[i]));
         TRY(settle_scheme(reader, map, &blocks[i]));
-        TRY(settle_split(reader, &blocks[i]));
+        TRY(settle_split(reader, map, &blocks[i]));
     }
     TRY(check_use(reader, &top));
     return case_read_patches(reader, list, blocks);

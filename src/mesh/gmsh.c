@@ -265,11 +265,21 @@ Status gmsh_load(Pool *pool, const char *path, const char *data, size_t size, co
     return STATUS_OK;
 }
 
+/* Whether the first line shows wide characters or a lone CR, which no binary mesh has there. */
+static bool is_foreign_text(Bytes bytes)
+{
+    const size_t length = strcspn(bytes.data, "\r\n");
+    const char *end = bytes.data + length;
+    return length < bytes.size && (*end == '\0' || (*end == '\r' && end[1] != '\n'));
+}
+
 Status mesh_read_gmsh(Pool *pool, const char *path, const char *group, Location where,
                       Warnings *warnings, Mesh *mesh, Error *error)
 {
     SCRATCH(scratch);
     Bytes bytes;
     TRY(file_read(&scratch, path, where, &bytes, error));
+    if (is_foreign_text(bytes))
+        TRY(text_decode(&scratch, &bytes, path, error));
     return gmsh_load(pool, path, bytes.data, bytes.size, group, where, warnings, mesh, error);
 }

@@ -214,8 +214,6 @@ static const char *why_unselected(const Patch *patch, uint8_t flags)
     if (flags & SELECTS_CLOSED_PART)
         return "it reaches only faces that lie partly on an interface, and those take no condition "
                "but a flux; refine the grid, or put a grid line where the interface ends";
-    if (patch->kind == PATCH_DEFAULT)
-        return "other patches leave it none; remove it";
     if (patch->selects)
         return "its 'where' must hold at the centre of an outer face that no earlier patch takes; "
                "allow for rounding, as in x < 1e-9 rather than x == 0";
@@ -227,7 +225,8 @@ Status boundary_check_selected(const Domain *domain, const uint8_t *selected, Er
 {
     for (int p = 0; p < domain->problem->patch_count; p++) {
         const Patch *patch = &domain->problem->patches[p];
-        if (!(selected[p] & SELECTS_FACE))
+        const bool spare = patch->kind == PATCH_DEFAULT && selected[p] == 0;
+        if (!(selected[p] & SELECTS_FACE) && !spare)
             return FAIL_INPUT(error, patch->where, "patch '%s' selects no face: %s", patch->name,
                               why_unselected(patch, selected[p]));
     }

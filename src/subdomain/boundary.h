@@ -26,7 +26,7 @@ Status boundary_create(Pool *pool, const Medium *medium, const Layout *layout, i
                        uint8_t *selected, Boundary *boundary, Error *error);
 
 /* Refuses the first patch that has selected no face, given the bitwise or of the flags of all
- * subdomains. */
+ * subdomains. `default` may be left with none. */
 Status boundary_check_selected(const Domain *domain, const uint8_t *selected, Error *error);
 
 /* A quadrature rule over a face's outer part, with the data at its points. Covered parts are
