@@ -128,6 +128,14 @@ typedef struct {
     Point reference;
 } Choice;
 
+/* A well that keeps its column stays shut in an inactive cell, and does not step aside. */
+typedef enum { FOR_PROBE, FOR_WELL, FOR_WELL_IN_COLUMN } Purpose;
+
+static Finding worth_of(Finding finding, Purpose purpose)
+{
+    return purpose == FOR_WELL_IN_COLUMN && finding == FOUND_INACTIVE ? FOUND_CELL : finding;
+}
+
 static Finding finding_of(const Layout *layout, const Candidate *candidate, bool for_well)
 {
     const Domain *domain = layout->domain;
@@ -142,21 +150,24 @@ static Finding finding_of(const Layout *layout, const Candidate *candidate, bool
     return open ? FOUND_CELL : FOUND_INACTIVE;
 }
 
-static void weigh(const Layout *layout, const Candidate *candidate, Point point, bool for_well,
+static void weigh(const Layout *layout, const Candidate *candidate, Point point, Purpose purpose,
                   Choice *best)
 {
-    Choice choice = {.finding = finding_of(layout, candidate, for_well), .candidate = candidate};
+    Choice choice = {.finding = finding_of(layout, candidate, purpose != FOR_PROBE),
+                     .candidate = candidate};
     choice.rank = rank_of(layout, candidate, point, &choice.reference);
-    if (choice.rank == OUTSIDE || choice.finding < best->finding)
+    const Finding worth = worth_of(choice.finding, purpose),
+                  held = worth_of(best->finding, purpose);
+    if (choice.rank == OUTSIDE || worth < held)
         return;
     /* Candidates may come in any order; a tie goes to the first in their list. */
-    if (choice.finding > best->finding || choice.rank < best->rank ||
+    if (worth > held || choice.rank < best->rank ||
         (choice.rank == best->rank && candidate < best->candidate))
         *best = choice;
 }
 
-static Status choose_at(Pool *pool, const Layout *layout, Point point, bool for_well, Choice *best,
-                        Error *error)
+static Status choose_at(Pool *pool, const Layout *layout, Point point, Purpose purpose,
+                        Choice *best, Error *error)
 {
     *best = (Choice){0};
     for (int all = 0; all < 2 && best->finding == FOUND_NOTHING; all++) {
@@ -164,7 +175,7 @@ static Status choose_at(Pool *pool, const Layout *layout, Point point, bool for_
         gather(layout, (Bounds){point, point}, all, &found);
         TRY(pool_status(pool, error));
         for (int k = 0; k < found.count; k++)
-            weigh(layout, (const Candidate *)found.items + k, point, for_well, best);
+            weigh(layout, (const Candidate *)found.items + k, point, purpose, best);
     }
     return STATUS_OK;
 }
@@ -174,7 +185,7 @@ Status locate_probe(const Layout *layout, const Probe *probe, Site *site, Error 
     SCRATCH(scratch);
     const Domain *domain = layout->domain;
     Choice best;
-    TRY(choose_at(&scratch, layout, probe->at.value, false, &best, error));
+    TRY(choose_at(&scratch, layout, probe->at.value, FOR_PROBE, &best, error));
     const Place place = place_of(probe->at.value, domain->dimension);
     if (best.finding == FOUND_NOTHING)
         return FAIL_INPUT(error, probe->at.where,
@@ -256,7 +267,7 @@ static int compare_marks(const void *left, const void *right)
 }
 
 /* Cuts the axis wherever it passes a side, and gives each stretch to the cell at its middle. */
-static Status follow_axis(Trace *trace, bool all, Error *error)
+static Status follow_axis(Trace *trace, Purpose purpose, bool all, Error *error)
 {
     SCRATCH(scratch);
     Bounds region = {trace->axis, trace->axis};
@@ -285,7 +296,7 @@ static Status follow_axis(Trace *trace, bool all, Error *error)
         Choice best = {0};
         TreeSearch search = {.tree = &tree, .region = {middle, middle}};
         for (int k = tree_next(&search); k >= 0; k = tree_next(&search))
-            weigh(trace->layout, &candidates[k], middle, true, &best);
+            weigh(trace->layout, &candidates[k], middle, purpose, &best);
         perforate(trace, &best, length);
         low = high;
     }
@@ -350,11 +361,12 @@ Status locate_well(Pool *pool, const Layout *layout, int well, Perforation **per
                    .perforations = LIST(pool, Perforation)};
     if (layout->domain->dimension == 2) {
         Choice best;
-        TRY(choose_at(&scratch, layout, trace.axis, true, &best, error));
+        TRY(choose_at(&scratch, layout, trace.axis, FOR_WELL, &best, error));
         perforate(&trace, &best, 1);
     } else {
-        for (int all = 0; all < 2 && trace.finding == FOUND_NOTHING; all++)
-            TRY(follow_axis(&trace, all, error));
+        TRY(follow_axis(&trace, FOR_WELL_IN_COLUMN, false, error));
+        if (trace.finding != FOUND_CELL)
+            TRY(follow_axis(&trace, FOR_WELL, trace.finding == FOUND_NOTHING, error));
     }
     TRY(pool_status(pool, error));
     if (trace.finding != FOUND_CELL)

@@ -1,5 +1,5 @@
 /* Finding the cells of probes and wells. A point on a face belongs to the cell on its upper side,
- * where there is an active one. */
+ * where there is an active one; a well keeps to one column of a box grid if it is open there. */
 #ifndef FMSOLVE_MESH_LOCATE_H
 #define FMSOLVE_MESH_LOCATE_H
 

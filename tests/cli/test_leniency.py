@@ -40,6 +40,20 @@ class Leniency(CommandTest):
         for word in (".nan", "-.Inf"):
             self.refuse(series(), "--set", f"permeability={word}", says="must be finite")
 
+    def test_a_well_on_a_grid_line_keeps_its_column(self):
+        def pressure(x, active):
+            case = {
+                "blocks": [box("a", [0, 0, 0], [4, 1, 3], [4, 1, 3])],
+                "active": active,
+                "boundary": {"xmin": {"pressure": 0}},
+                "wells": {"w": {"at": [x, 0.5], "radius": 0.01, "rate": 1}},
+            }
+            return self.solve(case)["wells.w.pressure"]
+
+        hole = "abs(x - 2.5) + abs(z - 1.5) > 0.1"
+        self.assert_close(pressure(2, hole), pressure(2.5, hole))
+        self.assert_close(pressure(2, "x < 2"), pressure(1.5, "x < 2"))
+
     def test_a_study_warns_of_a_sealed_region_once(self):
         case = series(active="abs(x - 2) > 0.2", boundary={"xmin": {"pressure": 1}})
         self.assertEqual(self.solve(case, "--study", 3).stderr.count("no pressure condition"), 1)

@@ -155,10 +155,9 @@ static void wells_take_open_darcy_cells_only(void **state)
     Perforation *items;
     int count;
     assert_ok(locate_well(&t.pool, &t.layout, 0, &items, &count, &error));
-    assert_int_equal(count, 2);
+    assert_int_equal(count, 1); /* it is shut where its column is closed */
     assert_int_equal(items[0].cell, 3);
-    assert_int_equal(items[1].cell, 6);
-    assert_near(items[1].centre.x[2], 0.75, 0);
+    assert_near(items[0].centre.x[2], 0.25, 0);
     static const char *const MESSAGES[] = {"inactive or closed", "only to Stokes",
                                            "outside the domain", "within its range of z"};
     for (int well = 1; well < 5; well++)
