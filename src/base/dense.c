@@ -161,16 +161,14 @@ Status dense_solve(Dense a, Dense b, Error *error)
  * repay a call to BLAS. */
 VECTORISED static double dot(int64_t n, const double *x, const double *y)
 {
-    enum { WIDTH = 4 };
-    typedef double Part __attribute__((vector_size(WIDTH * sizeof(double)), aligned(8), may_alias));
-    Part even = {0}, odd = {0};
+    Quad even = {0}, odd = {0};
     int64_t i = 0;
-    for (; i + 2 * (int64_t)WIDTH <= n; i += 2 * (int64_t)WIDTH) {
-        even += *(const Part *)(x + i) * *(const Part *)(y + i);
-        odd += *(const Part *)(x + i + WIDTH) * *(const Part *)(y + i + WIDTH);
+    for (; i + QUAD + QUAD <= n; i += QUAD + QUAD) {
+        even += QUAD_AT(x + i) * QUAD_AT(y + i);
+        odd += QUAD_AT(x + i + QUAD) * QUAD_AT(y + i + QUAD);
     }
     even += odd;
-    double sum = (even[0] + even[1]) + (even[2] + even[3]);
+    double sum = QUAD_SUM(even);
     for (; i < n; i++)
         sum += x[i] * y[i];
     return sum;

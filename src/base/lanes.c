@@ -122,8 +122,6 @@ VECTORISED static void face_block(const LanesPlan *plan, const LanesFace *face, 
     }
 }
 
-/* Compilers differ on whether a function with several versions can be called from another file. */
-
 void lanes_factor(const LanesPlan *plan, Lanes *l)
 {
     factor(plan, l);

@@ -1,10 +1,11 @@
 #include "base/triangle.h"
 
-/* Each kernel is compiled once for each width, so that its loops over columns unroll and one
- * indirect access serves them all. */
-#define KERNEL static inline __attribute__((always_inline)) void
+#include "base/vectorise.h"
 
-KERNEL forward(const Panel *panel, int width, const double *value, double *x)
+/* Each kernel is compiled once for each width, so that its loops over columns unroll and one
+ * indirect access serves them all. Full panels take their rows a Quad at a time. */
+
+INLINED void forward(const Panel *panel, int width, const double *value, double *x)
 {
     const double *column[PANEL_WIDTH];
     double known[PANEL_WIDTH];
@@ -15,7 +16,15 @@ KERNEL forward(const Panel *panel, int width, const double *value, double *x)
             known[c] -= column[b][c - 1] * known[b];
         x[panel->first + c] = known[c];
     }
-    for (int k = width - 1; k < panel->count; k++) {
+    int k = width - 1;
+    for (; width == PANEL_WIDTH && k + QUAD <= panel->count; k += QUAD) {
+        Quad sum = QUAD_AT(column[0] + k) * known[0];
+        for (int c = 1; c < width; c++)
+            sum += QUAD_AT(column[c] + k) * known[c];
+        for (int i = 0; i < QUAD; i++)
+            x[panel->row[k + i]] -= sum[i];
+    }
+    for (; k < panel->count; k++) {
         double sum = column[0][k] * known[0];
         for (int c = 1; c < width; c++)
             sum += column[c][k] * known[c];
@@ -23,7 +32,7 @@ KERNEL forward(const Panel *panel, int width, const double *value, double *x)
     }
 }
 
-KERNEL backward(const Panel *panel, int width, const double *value, double *x)
+INLINED void backward(const Panel *panel, int width, const double *value, double *x)
 {
     const double *column[PANEL_WIDTH];
     double sum[PANEL_WIDTH];
@@ -32,7 +41,19 @@ KERNEL backward(const Panel *panel, int width, const double *value, double *x)
         sum[c] = x[panel->first + c];
     }
     /* From the bottom up: memory is read in one direction, and the newest x is needed last. */
-    for (int k = panel->count - 1; k >= width - 1; k--) {
+    int k = panel->count - 1;
+    if (width == PANEL_WIDTH && k >= width + QUAD) {
+        Quad sums[PANEL_WIDTH] = {{0}};
+        for (; k - QUAD + 1 >= width - 1; k -= QUAD) {
+            const int *row = panel->row + k - QUAD + 1;
+            const Quad known = {x[row[0]], x[row[1]], x[row[2]], x[row[3]]};
+            for (int c = 0; c < width; c++)
+                sums[c] += QUAD_AT(column[c] + k - QUAD + 1) * known;
+        }
+        for (int c = 0; c < width; c++)
+            sum[c] -= QUAD_SUM(sums[c]);
+    }
+    for (; k >= width - 1; k--) {
         const double known = x[panel->row[k]];
         for (int c = 0; c < width; c++)
             sum[c] -= column[c][k] * known;
@@ -44,7 +65,7 @@ KERNEL backward(const Panel *panel, int width, const double *value, double *x)
     }
 }
 
-void triangle_solve(const Triangle *triangle, double *x)
+VECTORISED static void solve(const Triangle *triangle, double *x)
 {
     for (int p = 0; p < triangle->shape.panel_count; p++) {
         const Panel *panel = &triangle->shape.panels[p];
@@ -59,7 +80,7 @@ void triangle_solve(const Triangle *triangle, double *x)
     }
 }
 
-void triangle_solve_transposed(const Triangle *triangle, double *x)
+VECTORISED static void solve_transposed(const Triangle *triangle, double *x)
 {
     for (int p = triangle->shape.panel_count - 1; p >= 0; p--) {
         const Panel *panel = &triangle->shape.panels[p];
@@ -72,4 +93,14 @@ void triangle_solve_transposed(const Triangle *triangle, double *x)
         else
             backward(panel, PANEL_WIDTH, triangle->value, x);
     }
+}
+
+void triangle_solve(const Triangle *triangle, double *x)
+{
+    solve(triangle, x);
+}
+
+void triangle_solve_transposed(const Triangle *triangle, double *x)
+{
+    solve_transposed(triangle, x);
 }
