@@ -92,13 +92,14 @@ static Dense diagonal_block(const Space *space, const Link *link, Dense matrix)
     return dense_block(matrix, link->offset, link->offset, size, size);
 }
 
-static Status form_h(const Batch *batch, const BatchRequest *request, Error *error)
+static Status form_h(const Batch *batch, const BatchRequest *request, bool keep_s, Error *error)
 {
     General *local = batch->state;
     const Subdomain *subdomain = batch->member[0];
     const Coupling *coupling = subdomain->coupling;
     const Space *space = request->scales->space;
-    local->h = dense_clone(batch->pool, local->s);
+    local->h = keep_s ? dense_clone(batch->pool, local->s) : local->s;
+    local->s = keep_s ? local->s : (Dense){0};
     TRY(pool_status(batch->pool, error));
     for (int l = 0; l < coupling->link_count; l++) {
         const Dense block = diagonal_block(space, &coupling->links[l], local->h);
@@ -219,7 +220,8 @@ static Status factor(Batch *batch, const BatchRequest *request, Error *error)
     if (pays || !can_stay_matrix_free(space, coupling, local)) {
         batch->dirichlet_cost = (int64_t)local->size * local->size;
         TRY(form_s(batch->pool, local, error));
-        return form_h(batch, request, error);
+        /* In 3D, the S of a Stokes subdomain would be half of all its memory. */
+        return form_h(batch, request, pays || !system.indefinite, error);
     }
     TRY(factor_dirichlet(batch, request, &system.a, options, error));
     batch->dirichlet_cost = factor_entries(local->dirichlet);
