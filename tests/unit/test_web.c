@@ -1,5 +1,6 @@
 /* The Stokes mortar, for random values of its unknowns. */
 #include "base/dense.h"
+#include "mortar/skeleton.h"
 #include "subdomain/stokes_boundary.h"
 #include "support.h"
 #include "support_scene.h"
