@@ -43,7 +43,7 @@ static void add_mass(Survey *survey, int index, int role)
         for (int i = 0; i < count; i++)
             vector_add(count, rule.weight[q] * values[i], values, mass[i]);
     }
-    int number[MAX_SHEET_NODES];
+    int number[MAX_SHEET_NODES] = {0};
     for (int i = 0; i < count; i++)
         number[i] = number_of(survey, pane->node[i]);
     for (int i = 0; i < count; i++)

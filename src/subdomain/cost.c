@@ -86,8 +86,8 @@ static PieceCost piece_cost(const Layout *layout, int index, const Skeleton *ske
             ties += fmin(group->size, 8) * (coupling->links[l].side ? 1 : group->side_count - 1);
         cost.waiting += group->kind == GROUP_EXACT && group->size > 4000 ? 0 : square;
     }
-    const double copies = block->physics == PHYSICS_STOKES && basis > factor ? 1 : 2;
-    cost.lasting += (dense ? copies * basis : factor) + PORT_BYTES * coupling->port_count +
+    const double matrices = block->physics == PHYSICS_STOKES && basis > factor ? 1 : 2;
+    cost.lasting += (dense ? matrices * basis : factor) + PORT_BYTES * coupling->port_count +
                     12.0 * sparse_entries(&coupling->q) + 30 * ties * ties;
     cost.passing += dense ? basis : 0;
     return cost;

@@ -88,7 +88,7 @@ static Status add_overlap(Bed *bed, const Overlap *overlap, int side, Error *err
                   across > 0 ? bed->share * bed->rock->viscosity / across : 0,
                   dense_view(entries, size, size));
     }
-    int ports[3 * MAX_SHEET_NODES];
+    int ports[3 * MAX_SHEET_NODES] = {0};
     for (int i = 0; i < size; i++)
         ports[i] = key_table_find(bed->nodes, sheet_key(&sheet, 0, i / d)) * d + i % d;
     for (int j = 0; j < size; j++)
