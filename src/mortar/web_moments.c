@@ -7,7 +7,7 @@
 #include "mortar/algebra.h"
 #include "mortar/web_parts.h"
 
-enum { MOMENTS = 3, FEW_RINGS = 3 };
+enum { MOMENTS = 3, FEW_RINGS = 5 };
 
 /* Least pivots in the Gram matrix of a face's moments, over the face's area: for nodes that are
  * enough, and for a moment to be kept at all. */
