@@ -2,7 +2,9 @@
 #include "base/lanes.h"
 #include "base/vectorise.h"
 
+#include <float.h>
 #include <math.h>
+#include <string.h>
 
 /* Left-looking: column j takes the updates of the columns that have an entry in row j. The leaks
  * are one more row, that of the ground, and a pivot is the sum of all else in its column. */
@@ -36,31 +38,83 @@ VECTORISED static void factor(const LanesPlan *plan, Lanes *restrict l)
     }
 }
 
-VECTORISED static void solve(const LanesPlan *plan, int first, const Lanes *restrict l,
-                             Lanes *restrict x)
+typedef float LanesSingle __attribute__((vector_size(LANES * sizeof(float)), may_alias));
+
+/* A compact factor has each column's inverse pivot and scale, and then all entries. */
+static int64_t compact_heads(const LanesPlan *plan, int first)
 {
-    const int *start = plan->start, base = start[first];
-    const uint16_t *row = plan->row + base;
+    return 2 * (int64_t)(plan->size - first);
+}
+
+int64_t lanes_room(const LanesPlan *plan, int first, bool compact)
+{
+    const int64_t entries = plan->start[plan->size] - plan->start[first];
+    return compact ? compact_heads(plan, first) + (entries - (plan->size - first) + 1) / 2
+                   : entries;
+}
+
+VECTORISED static void keep_compact(const LanesPlan *plan, const Lanes *l, LanesFactor kept)
+{
+    Lanes *head = kept.room;
+    LanesSingle *entry = (LanesSingle *)(kept.room + compact_heads(plan, kept.first));
+    for (int j = kept.first; j < plan->size; j++) {
+        const Lanes inverse = l[plan->start[j]];
+        Lanes exact = {0}, rounded = {0};
+        for (int k = plan->start[j] + 1; k < plan->start[j + 1]; k++) {
+            *entry = __builtin_convertvector(l[k] * inverse, LanesSingle); /* between −1 and 0 */
+            exact += l[k];
+            rounded += __builtin_convertvector(*entry++, Lanes);
+        }
+        *head++ = inverse;
+        *head++ = exact / (rounded - DBL_MIN);
+    }
+}
+
+/* The entry of a column at a distance from its diagonal, less the column's scale. */
+#define ENTRY(k) (compact ? __builtin_convertvector(singles[(k)-1], Lanes) : head[k])
+
+INLINED void solve_either(const LanesPlan *plan, LanesFactor kept, bool compact, int first,
+                          Lanes *restrict x)
+{
+    const int *start = plan->start, skipped = start[first] - start[kept.first];
+    const Lanes *head = kept.room + (compact ? 2 * (first - kept.first) : skipped);
+    const LanesSingle *singles =
+        (const LanesSingle *)(kept.room + compact_heads(plan, kept.first) * compact) +
+        (skipped - (first - kept.first));
     for (int j = first; j < plan->size; j++) {
-        const int diagonal = start[j] - base, end = start[j + 1] - base;
-        const Lanes value = x[j] *= l[diagonal];
+        const uint16_t *row = plan->row + start[j];
+        const int count = start[j + 1] - start[j];
+        x[j] *= head[0];
+        const Lanes value = compact ? x[j] * head[1] : x[j];
 #pragma GCC unroll 2
-        for (int k = diagonal + 1; k < end; k++)
-            x[row[k]] -= l[k] * value;
+        for (int k = 1; k < count; k++)
+            x[row[k]] -= ENTRY(k) * value;
+        head += compact ? 2 : count;
+        singles += count - 1;
     }
     for (int j = plan->size - 1; j >= first; j--) {
+        const uint16_t *row = plan->row + start[j];
+        int k = start[j + 1] - start[j] - 1;
+        head -= compact ? 2 : k + 1;
+        singles -= k;
         /* Two sums, with the rows that were finished last at their end, hide the latency. */
-        const int diagonal = start[j] - base;
-        Lanes even = x[j], odd = {0};
-        int k = start[j + 1] - base - 1;
-        for (; k > diagonal + 1; k -= 2) {
-            even -= l[k] * x[row[k]];
-            odd -= l[k - 1] * x[row[k - 1]];
+        Lanes even = {0}, odd = {0};
+        for (; k > 1; k -= 2) {
+            even += ENTRY(k) * x[row[k]];
+            odd += ENTRY(k - 1) * x[row[k - 1]];
         }
-        if (k > diagonal)
-            even -= l[k] * x[row[k]];
-        x[j] = (even + odd) * l[diagonal];
+        if (k == 1)
+            even += ENTRY(k) * x[row[k]];
+        x[j] = (x[j] - (compact ? (even + odd) * head[1] : even + odd)) * head[0];
     }
+}
+
+VECTORISED static void solve(const LanesPlan *plan, LanesFactor kept, int first, Lanes *x)
+{
+    if (kept.compact)
+        solve_either(plan, kept, true, first, x);
+    else
+        solve_either(plan, kept, false, first, x);
 }
 
 /* Y = L⁻¹ E by rows, with one row of the panel in registers. */
@@ -75,7 +129,7 @@ INLINED void solve_panel(const LanesPlan *plan, const LanesPanel *panel, const L
             for (int c = 0; c < LANES_PANEL; c++)
                 sum[c] -= entry * source[c];
         }
-        const Lanes inverse = l[plan->start[panel->rows[r]] - plan->start[plan->tail]];
+        const Lanes inverse = l[plan->start[panel->rows[r]]];
         for (int c = 0; c < LANES_PANEL; c++)
             y[LANES_PANEL * r + c] = sum[c] * inverse;
         if (next_unit < panel->unit_count && panel->unit[next_unit] == r)
@@ -127,9 +181,18 @@ void lanes_factor(const LanesPlan *plan, Lanes *l)
     factor(plan, l);
 }
 
-void lanes_solve(const LanesPlan *plan, int first, const Lanes *l, Lanes *x)
+void lanes_keep(const LanesPlan *plan, const Lanes *l, LanesFactor kept)
 {
-    solve(plan, first, l, x);
+    if (kept.compact)
+        keep_compact(plan, l, kept);
+    else
+        memcpy(kept.room, l + plan->start[kept.first],
+               (size_t)lanes_room(plan, kept.first, false) * sizeof *l);
+}
+
+void lanes_solve(const LanesPlan *plan, LanesFactor kept, int first, Lanes *x)
+{
+    solve(plan, kept, first, x);
 }
 
 void lanes_face_block(const LanesPlan *plan, const LanesFace *face, const Lanes *l, Lanes *work,

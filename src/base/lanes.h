@@ -77,12 +77,30 @@ Lanes *lanes_new(Pool *pool, int64_t count);
  * step subtracts, and L is accurate at any contrast (the idea of Grassmann, Taksar and Heyman). */
 void lanes_factor(const LanesPlan *plan, Lanes *l);
 
-/* x = A⁻¹ x, in the order of elimination, on the columns from `first` on: 0 or the tail. Here and
- * below `l` points to the start of column `first`, so a factor's head need not be kept. */
-void lanes_solve(const LanesPlan *plan, int first, const Lanes *l, Lanes *x);
+/* Columns `first` and up of a factor, as they are kept: all of them, or the tail.
+ *
+ * A compact factor has its entries in single precision, and for each column a scale that makes
+ * their sum exact again. Rounding then changes the conductances by 1e-7 but opens no leak, so the
+ * error in energy stays near 1e-7 at any contrast. */
+typedef struct {
+    int first;
+    bool compact;
+    Lanes *room; /* [lanes_room] */
+} LanesFactor;
 
-/* The block of A⁻¹ on a face, from the tail of a factor: block[a × order + b] for ranks a and b,
- * where order = LANES_PANEL panel_count. `work` has room for LANES_PANEL row_count items. */
+/* The least tolerance that an iteration can reach on compact factors alone. */
+static const double LANES_COMPACT_TOLERANCE = 1e-7;
+
+int64_t lanes_room(const LanesPlan *plan, int first, bool compact);
+
+/* Keeps the result of lanes_factor. */
+void lanes_keep(const LanesPlan *plan, const Lanes *l, LanesFactor kept);
+
+/* x = A⁻¹ x, in the order of elimination, on the columns from `first` on: 0 or the tail. */
+void lanes_solve(const LanesPlan *plan, LanesFactor kept, int first, Lanes *x);
+
+/* The block of A⁻¹ on a face, from the result of lanes_factor: block[a × order + b] for ranks a and
+ * b, where order = LANES_PANEL panel_count. `work` has room for LANES_PANEL row_count items. */
 void lanes_face_block(const LanesPlan *plan, const LanesFace *face, const Lanes *l, Lanes *work,
                       Lanes *block);
 

@@ -99,7 +99,7 @@ typedef struct {
     const int *parent;
 } Tree;
 
-/* `units` are positions. Entries count from the start of the tail. */
+/* `units` are positions. */
 static Status plan_panel(Pool *pool, Tree tree, const int *units, LanesPanel *panel, Error *error)
 {
     const LanesPlan *plan = tree.plan;
@@ -124,7 +124,7 @@ static Status plan_panel(Pool *pool, Tree tree, const int *units, LanesPanel *pa
         for (int k = plan->left_start[j]; k < plan->left_start[j + 1]; k++) {
             const int entry = plan->left[k].entry, source = plan->left[k].source;
             if (reached[source])
-                terms[next++] = (LanesTerm){entry - plan->start[plan->tail], place[source]};
+                terms[next++] = (LanesTerm){entry, place[source]};
         }
         term_start[place[j] + 1] = next;
     }

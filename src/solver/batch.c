@@ -6,10 +6,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The subdomains that could go into lanes, sorted so that those of one shape follow each other. */
+/* The pieces of box grids, sorted so that those of one shape follow each other. Those of all ranks
+ * are counted, so that the number of ranks does not decide how a subdomain is solved. */
 typedef struct {
     int size[3];
-    int owned;
+    int owned; /* or −1 if it is not for this rank's lanes */
 } Candidate;
 
 static bool same_shape(const Candidate *a, const Candidate *b)
@@ -61,22 +62,23 @@ static Status find_shapes(Sorting *sorting, Error *error)
     const int least = 2; /* a plan costs about as much as one general factor */
     SCRATCH(scratch);
     const Model *model = sorting->space->model;
-    Candidate *candidates = NEW(&scratch, Candidate, model->owned_count);
+    Candidate *candidates = NEW(&scratch, Candidate, model->layout.piece_count);
     TRY(pool_status(&scratch, error));
     parallel_each(model->owned_count, ask_subdomain, sorting);
     int count = 0;
-    for (int i = 0; i < model->owned_count; i++) {
-        if (!sorting->accepted[i])
-            continue;
-        const int *size = model->owned[i].piece->size;
-        candidates[count++] = (Candidate){{size[0], size[1], size[2]}, i};
+    for (int p = 0; p < model->layout.piece_count; p++) {
+        const int *size = model->layout.pieces[p].size, place = model->place[p];
+        if (!model->layout.pieces[p].cells)
+            candidates[count++] = (Candidate){{size[0], size[1], size[2]},
+                                              place >= 0 && sorting->accepted[place] ? place : -1};
     }
     qsort(candidates, (size_t)count, sizeof *candidates, compare_candidates);
     for (int first = 0, end = 0; first < count; first = end) {
-        while (end < count && same_shape(&candidates[first], &candidates[end]))
-            end++;
-        if (end - first >= least)
-            fill_lanes(sorting, candidates + first, end - first);
+        int ours = first;
+        for (; end < count && same_shape(&candidates[first], &candidates[end]); end++)
+            ours += candidates[end].owned < 0;
+        if (end - first >= least && ours < end)
+            fill_lanes(sorting, candidates + ours, end - ours);
     }
     return STATUS_OK;
 }

@@ -25,8 +25,7 @@ typedef struct {
 
 typedef struct {
     const Stencil *stencil;
-    Lanes *neumann;   /* a whole factor */
-    Lanes *dirichlet; /* the tail of one */
+    LanesFactor neumann, dirichlet; /* a whole factor, and the tail of one */
     Member member[LANES];
 } State;
 
@@ -104,17 +103,8 @@ static Status plan_stencil(Pool *pool, const int size[3], int dimension, Stencil
     return STATUS_OK;
 }
 
-static int whole_entries(const LanesPlan *plan)
-{
-    return plan->start[plan->size];
-}
-
-static int tail_entries(const LanesPlan *plan)
-{
-    return whole_entries(plan) - plan->start[plan->tail];
-}
-
-/* The factors of a shape share two allocations, which are large enough for huge pages. */
+/* The factors of a shape share one allocation, which is large enough for huge pages. The
+ * preconditioner can always do with compact factors, and S can if the tolerance is loose. */
 Status batch_lanes_prepare(Pool *pool, Batch *const *batches, int count, Error *error)
 {
     const Subdomain *first = batches[0]->member[0];
@@ -122,14 +112,17 @@ Status batch_lanes_prepare(Pool *pool, Batch *const *batches, int count, Error *
     State *states = NEW(pool, State, count);
     TRY(pool_status(pool, error));
     TRY(plan_stencil(pool, first->piece->size, first->medium->dimension, stencil, error));
-    const int64_t whole = whole_entries(&stencil->plan), tail = tail_entries(&stencil->plan);
-    Lanes *neumann = lanes_new(pool, count * whole), *dirichlet = lanes_new(pool, count * tail);
+    const LanesPlan *plan = &stencil->plan;
+    const bool loose = first->layout->domain->problem->solver.tolerance >= LANES_COMPACT_TOLERANCE;
+    const int64_t whole = lanes_room(plan, 0, loose), tail = lanes_room(plan, plan->tail, true);
+    Lanes *room = lanes_new(pool, count * (whole + tail));
     TRY(pool_status(pool, error));
     for (int i = 0; i < count; i++) {
-        states[i] = (State){
-            .stencil = stencil, .neumann = neumann + i * whole, .dirichlet = dirichlet + i * tail};
+        states[i] = (State){.stencil = stencil,
+                            .neumann = {0, loose, room + i * whole},
+                            .dirichlet = {plan->tail, true, room + count * whole + i * tail}};
         batches[i]->state = &states[i];
-        batches[i]->dirichlet_cost = tail;
+        batches[i]->dirichlet_cost = plan->start[plan->size] - plan->start[plan->tail];
     }
     return STATUS_OK;
 }
@@ -141,7 +134,8 @@ typedef struct {
 } Ground;
 
 typedef struct {
-    const State *state;
+    const Stencil *stencil;
+    Lanes *network;
     int lane;
     Ground ground; /* at the best conductor so far */
 } Loading;
@@ -151,8 +145,8 @@ static void load_conductances(void *context, int axis, int slot, int face, int c
 {
     (void)face;
     Loading *loading = context;
-    int(*entry)[4] = loading->state->stencil->entry + slot;
-    Lanes *l = loading->state->neumann;
+    int(*entry)[4] = loading->stencil->entry + slot;
+    Lanes *l = loading->network;
     const int lane = loading->lane;
     for (int i = 0; i < count; i++) {
         l[entry[i][axis + 1]][lane] = -conductance[i];
@@ -162,25 +156,25 @@ static void load_conductances(void *context, int axis, int slot, int face, int c
 }
 
 /* Loads a member's network, and gives the ground that it needs for Neumann solves alone. */
-static Ground load_network(const State *state, const Subdomain *subdomain, const Standing *standing,
-                           int lane)
+static Ground load_network(const Stencil *stencil, const Subdomain *subdomain,
+                           const Standing *standing, Lanes *network, int lane)
 {
     const Tpfa *grid = subdomain->state;
-    int(*entry)[4] = state->stencil->entry;
-    Loading loading = {state, lane, {0}};
+    int(*entry)[4] = stencil->entry;
+    Loading loading = {stencil, network, lane, {0}};
     tpfa_sweep(grid, load_conductances, &loading);
     if (loading.ground.conductance == 0) /* a single cell */
         loading.ground = (Ground){entry[0][0], 1 / subdomain->port_resistance[0]};
     for (int i = 0; i < subdomain->boundary.count; i++)
-        state->neumann[entry[grid->outer[i].at.slot][0]][lane] += grid->outer[i].conductance;
+        network[entry[grid->outer[i].at.slot][0]][lane] += grid->outer[i].conductance;
     if (subdomain->piece->cell_count < subdomain->slot_count)
         for (int slot = 0; slot < subdomain->slot_count; slot++)
             if (layout_cell(subdomain->layout, subdomain->index, slot) < 0)
-                state->neumann[entry[slot][0]][lane] = 1;
+                network[entry[slot][0]][lane] = 1;
     if (standing->floating)
         return loading.ground;
     if (!standing->anchored)
-        state->neumann[loading.ground.entry][lane] += loading.ground.conductance;
+        network[loading.ground.entry][lane] += loading.ground.conductance;
     return (Ground){0};
 }
 
@@ -203,24 +197,6 @@ static Status load_ports(Pool *pool, const LanesPlan *plan, const Scales *scales
         member->resistance[j] = subdomain->port_resistance[port];
         member->conductance[j] = 1 / (member->resistance[j] + SKIN * member->conductance[j]);
     }
-    return STATUS_OK;
-}
-
-static Status factor_dirichlet(const Batch *batch, Error *error)
-{
-    SCRATCH(scratch);
-    const State *state = batch->state;
-    const LanesPlan *plan = &state->stencil->plan;
-    Lanes *l = lanes_new(&scratch, whole_entries(plan));
-    TRY(pool_status(&scratch, error));
-    memcpy(l, state->neumann, (size_t)whole_entries(plan) * sizeof *l);
-    for (int lane = 0; lane < batch->count; lane++) {
-        const Member *member = &state->member[lane];
-        for (int j = 0; j < member->size; j++)
-            l[plan->start[member->position[j]]][lane] += member->conductance[j];
-    }
-    lanes_factor(plan, l);
-    memcpy(state->dirichlet, l + plan->start[plan->tail], (size_t)tail_entries(plan) * sizeof *l);
     return STATUS_OK;
 }
 
@@ -254,12 +230,10 @@ static void take_block(const State *state, FaceBlock from, int lane, const Link 
 
 /* Works out the block if any link on that face wants it, and hands it to them. */
 static void deliver_face(const Batch *batch, const BatchRequest *request, FaceBlock from,
-                         Lanes *work, Lanes *inverse)
+                         const Lanes *factor, Lanes *work, Lanes *inverse)
 {
     const State *state = batch->state;
     const LanesPlan *plan = &state->stencil->plan;
-    const Lanes *tail =
-        from.dirichlet ? state->dirichlet : state->neumann + plan->start[plan->tail];
     from.inverse = inverse;
     bool ready = false;
     for (int lane = 0; lane < batch->count; lane++) {
@@ -270,49 +244,65 @@ static void deliver_face(const Batch *batch, const BatchRequest *request, FaceBl
             if (!to.value || side_of(coupling, coupling->links[l].offset) != from.side)
                 continue;
             if (!ready)
-                lanes_face_block(plan, from.face, tail, work, inverse);
+                lanes_face_block(plan, from.face, factor, work, inverse);
             ready = true;
             take_block(state, from, lane, &coupling->links[l], to);
         }
     }
 }
 
-static Status deliver_blocks(const Batch *batch, const BatchRequest *request, Error *error)
+typedef struct {
+    Lanes *work, *inverse;
+} Workspace;
+
+/* Factors a network, keeps the result, and hands out its blocks. */
+static void finish_factor(const Batch *batch, const BatchRequest *request, bool dirichlet,
+                          const Workspace *work, Lanes *l)
 {
-    SCRATCH(scratch);
-    const Stencil *stencil = ((const State *)batch->state)->stencil;
-    const int64_t order = (int64_t)LANES_PANEL * stencil->most_panels;
-    Lanes *work = lanes_new(&scratch, (int64_t)LANES_PANEL * stencil->most_rows);
-    Lanes *inverse = lanes_new(&scratch, order * order);
-    TRY(pool_status(&scratch, error));
-    for (int dirichlet = 0; dirichlet < 2; dirichlet++)
-        for (int side = 0; side < stencil->plan.face_count; side++)
-            deliver_face(batch, request,
-                         (FaceBlock){dirichlet, side, &stencil->plan.faces[side], NULL}, work,
-                         inverse);
-    return STATUS_OK;
+    const State *state = batch->state;
+    const LanesPlan *plan = &state->stencil->plan;
+    lanes_factor(plan, l);
+    lanes_keep(plan, l, dirichlet ? state->dirichlet : state->neumann);
+    for (int side = 0; side < plan->face_count && request->dirichlet; side++)
+        deliver_face(batch, request, (FaceBlock){dirichlet, side, &plan->faces[side], NULL}, l,
+                     work->work, work->inverse);
 }
 
 static Status factor(Batch *batch, const BatchRequest *request, Error *error)
 {
+    SCRATCH(scratch);
     State *state = batch->state;
-    const LanesPlan *plan = &state->stencil->plan;
+    const Stencil *stencil = state->stencil;
+    const LanesPlan *plan = &stencil->plan;
+    const int64_t entries = plan->start[plan->size],
+                  order = (int64_t)LANES_PANEL * stencil->most_panels;
+    Lanes *network = lanes_new(&scratch, entries), *held = lanes_new(&scratch, entries);
+    const Workspace work = {lanes_new(&scratch, (int64_t)LANES_PANEL * stencil->most_rows),
+                            lanes_new(&scratch, order * order)};
+    TRY(pool_status(&scratch, error));
     Ground ground[LANES] = {{0}};
     for (int lane = 0; lane < batch->count; lane++) {
         const Subdomain *member = batch->member[lane];
         const Standing *standing = &request->scales->space->model->standing[member->index];
-        ground[lane] = load_network(state, member, standing, lane);
+        ground[lane] = load_network(stencil, member, standing, network, lane);
         TRY(load_ports(batch->pool, plan, request->scales, member, &state->member[lane], error));
     }
     for (int lane = batch->count; lane < LANES; lane++)
         for (int j = 0; j < plan->size; j++)
-            state->neumann[plan->start[j]][lane] = 1;
-    if (request->dirichlet)
-        TRY(factor_dirichlet(batch, error));
+            network[plan->start[j]][lane] = 1;
+
+    if (request->dirichlet) {
+        memcpy(held, network, (size_t)entries * sizeof *held);
+        for (int lane = 0; lane < batch->count; lane++)
+            for (int j = 0; j < state->member[lane].size; j++)
+                held[plan->start[state->member[lane].position[j]]][lane] +=
+                    state->member[lane].conductance[j];
+        finish_factor(batch, request, true, &work, held);
+    }
     for (int lane = 0; lane < batch->count; lane++)
-        state->neumann[ground[lane].entry][lane] += ground[lane].conductance;
-    lanes_factor(plan, state->neumann);
-    return request->dirichlet ? deliver_blocks(batch, request, error) : STATUS_OK;
+        network[ground[lane].entry][lane] += ground[lane].conductance;
+    finish_factor(batch, request, false, &work, network);
+    return STATUS_OK;
 }
 
 static void solve(const Batch *batch, double *const x[])
@@ -324,14 +314,14 @@ static void solve(const Batch *batch, double *const x[])
     for (int lane = 0; lane < batch->count; lane++)
         for (int i = 0; x[lane] && i < plan->size; i++)
             y[plan->position[i]][lane] = x[lane][i];
-    lanes_solve(plan, 0, state->neumann, y);
+    lanes_solve(plan, state->neumann, 0, y);
     for (int lane = 0; lane < batch->count; lane++)
         for (int i = 0; x[lane] && i < plan->size; i++)
             x[lane][i] = y[plan->position[i]][lane];
 }
 
 /* y = A⁻¹ P x, on the tail. */
-static void solve_surface(const Batch *batch, const Lanes *tail, double *const x[], Lanes *y)
+static void solve_surface(const Batch *batch, LanesFactor kept, double *const x[], Lanes *y)
 {
     const State *state = batch->state;
     const LanesPlan *plan = &state->stencil->plan;
@@ -342,15 +332,14 @@ static void solve_surface(const Batch *batch, const Lanes *tail, double *const x
         for (int j = 0; flux && j < member.size; j++)
             y[member.position[j]][lane] += member.sign[j] * flux[j];
     }
-    lanes_solve(plan, plan->tail, tail, y);
+    lanes_solve(plan, kept, plan->tail, y);
 }
 
 static void neumann(const Batch *batch, double *const x[])
 {
     const State *state = batch->state;
-    const LanesPlan *plan = &state->stencil->plan;
     Lanes y[LANES_MOST_UNKNOWNS];
-    solve_surface(batch, state->neumann + plan->start[plan->tail], x, y);
+    solve_surface(batch, state->neumann, x, y);
     for (int lane = 0; lane < batch->count; lane++) {
         const Member member = state->member[lane];
         double *flux = x[lane];

@@ -1,6 +1,7 @@
 /* The constants are fitted to measured peaks; `bench/run memory` checks them. */
 #include "subdomain/cost.h"
 
+#include "base/lanes.h"
 #include "base/parallel.h"
 #include "base/system.h"
 
@@ -59,9 +60,11 @@ static PieceCost piece_cost(const Layout *layout, int index, const Skeleton *ske
     const Mesh *mesh = &layout->domain->meshes[piece->block];
     const Block *block = &layout->domain->problem->blocks[piece->block];
     const CellCost cell = cell_cost(block, mesh);
-    const bool in_lanes = block->scheme == SCHEME_TPFA && piece->slot_count <= 4096;
+    const bool in_lanes = block->scheme == SCHEME_TPFA && piece->slot_count <= LANES_MOST_UNKNOWNS;
+    const double lanes_share =
+        layout->domain->problem->solver.tolerance >= LANES_COMPACT_TOLERANCE ? 0.55 : 0.75;
     /* CHOLMOD pads its supernodes, and a pattern that no other piece shares keeps its indices. */
-    const double factor = sizeof(double) * (in_lanes ? 0.85 : 1.25) * cell.fill *
+    const double factor = sizeof(double) * (in_lanes ? lanes_share : 1.25) * cell.fill *
                           fill_of(mesh, piece) * piece->cell_count;
     /* UMFPACK holds both triangles at first, and in 2D its fronts are narrow and wasteful. */
     const double copies = block->scheme == SCHEME_TAYLOR_HOOD && mesh->dimension == 2 ? 2.5 : 1;

@@ -77,11 +77,29 @@ static Fixture factor_both_ways(Pool *pool, const int size[3])
     return fixture;
 }
 
-static void assert_inverse_entry(const Fixture *fixture, const Lanes *value, int row, int column)
+static void assert_inverse_entry(const Fixture *fixture, const Lanes *value, int row, int column,
+                                 bool compact)
 {
     for (int lane = 0; lane < LANES; lane++) {
-        const double expected = AT(fixture->inverse[lane], row, column);
-        assert_near((*value)[lane], expected, 1e-9 * expected);
+        const double expected = AT(fixture->inverse[lane], row, column, false);
+        assert_near((*value)[lane], expected, (compact ? 1e-6 : 1e-9) * expected);
+    }
+}
+
+static void assert_solves(Pool *pool, const Fixture *fixture, int width, bool compact)
+{
+    const LanesPlan *plan = &fixture->plan;
+    const int source = fixture->face.unknowns[fixture->face.count / 2];
+    const int starts[][2] = {{0, 0}, {0, plan->tail}, {plan->tail, plan->tail}}; /* kept, solved */
+    for (int s = 0; s < 3; s++) {
+        const LanesFactor kept = {starts[s][0], compact,
+                                  lanes_new(pool, lanes_room(plan, starts[s][0], compact))};
+        lanes_keep(plan, fixture->l, kept);
+        Lanes *x = lanes_new(pool, fixture->count);
+        x[plan->position[source]] += 1;
+        lanes_solve(plan, kept, starts[s][1], x);
+        for (int cell = 0; cell < fixture->count; cell += s == 0 ? 1 : width)
+            assert_inverse_entry(fixture, &x[plan->position[cell]], cell, source, compact);
     }
 }
 
@@ -91,18 +109,8 @@ static void solves_agree_with_cholmod(void **state)
     for (size_t s = 0; s < sizeof shapes / sizeof *shapes; s++) {
         SCRATCH(pool);
         const Fixture fixture = factor_both_ways(&pool, shapes[s]);
-        const LanesPlan *plan = &fixture.plan;
-        const int source = fixture.face.unknowns[fixture.face.count / 2];
-        Lanes *whole = lanes_new(&pool, fixture.count), *tail = lanes_new(&pool, fixture.count);
-        whole[plan->position[source]] += 1;
-        tail[plan->position[source]] += 1;
-        lanes_solve(plan, 0, fixture.l, whole);
-        lanes_solve(plan, plan->tail, fixture.l + plan->start[plan->tail], tail);
-        for (int cell = 0; cell < fixture.count; cell++) {
-            assert_inverse_entry(&fixture, &whole[plan->position[cell]], cell, source);
-            if (cell % shapes[s][0] == 0)
-                assert_inverse_entry(&fixture, &tail[plan->position[cell]], cell, source);
-        }
+        assert_solves(&pool, &fixture, shapes[s][0], false);
+        assert_solves(&pool, &fixture, shapes[s][0], true);
     }
 }
 
@@ -116,7 +124,7 @@ static void face_blocks_agree_with_cholmod(void **state)
         const LanesFace *face = &plan->faces[0];
         const int64_t order = (int64_t)LANES_PANEL * face->panel_count;
         Lanes *block = lanes_new(&pool, order * order);
-        lanes_face_block(plan, face, fixture.l + plan->start[plan->tail],
+        lanes_face_block(plan, face, fixture.l,
                          lanes_new(&pool, (int64_t)LANES_PANEL * face->row_count), block);
         for (int i = 0; i < face->count; i++) {
             for (int j = 0; j < face->count; j++) {
