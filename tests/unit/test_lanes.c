@@ -81,7 +81,7 @@ static void assert_inverse_entry(const Fixture *fixture, const Lanes *value, int
                                  bool compact)
 {
     for (int lane = 0; lane < LANES; lane++) {
-        const double expected = AT(fixture->inverse[lane], row, column, false);
+        const double expected = AT(fixture->inverse[lane], row, column);
         assert_near((*value)[lane], expected, (compact ? 1e-6 : 1e-9) * expected);
     }
 }
@@ -131,7 +131,7 @@ static void face_blocks_agree_with_cholmod(void **state)
                 const int row = fixture.face.unknowns[i], column = fixture.face.unknowns[j];
                 const int a = face->rank[plan->position[row]];
                 const int b = face->rank[plan->position[column]];
-                assert_inverse_entry(&fixture, &block[a * order + b], row, column);
+                assert_inverse_entry(&fixture, &block[a * order + b], row, column, false);
             }
         }
     }
