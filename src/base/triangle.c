@@ -65,7 +65,7 @@ INLINED void backward(const Panel *panel, int width, const double *value, double
     }
 }
 
-VECTORISED static void solve(const Triangle *triangle, double *x)
+VECTORISED static void sweep_forward(const Triangle *triangle, double *x)
 {
     for (int p = 0; p < triangle->shape.panel_count; p++) {
         const Panel *panel = &triangle->shape.panels[p];
@@ -80,7 +80,7 @@ VECTORISED static void solve(const Triangle *triangle, double *x)
     }
 }
 
-VECTORISED static void solve_transposed(const Triangle *triangle, double *x)
+VECTORISED static void sweep_back(const Triangle *triangle, double *x)
 {
     for (int p = triangle->shape.panel_count - 1; p >= 0; p--) {
         const Panel *panel = &triangle->shape.panels[p];
@@ -97,10 +97,10 @@ VECTORISED static void solve_transposed(const Triangle *triangle, double *x)
 
 void triangle_solve(const Triangle *triangle, double *x)
 {
-    solve(triangle, x);
+    sweep_forward(triangle, x);
 }
 
 void triangle_solve_transposed(const Triangle *triangle, double *x)
 {
-    solve_transposed(triangle, x);
+    sweep_back(triangle, x);
 }

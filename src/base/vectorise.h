@@ -1,6 +1,7 @@
 /* VECTORISED compiles a function twice on x86-64, for any processor and for those with AVX2 and
  * FMA, and the loader picks one. Elsewhere the baseline has vectors and FMA already. Such a
- * function is static, since compilers differ on how another file may call it. */
+ * function is static, since compilers differ on how another file may call it. Its name is
+ * still unique in the tree, since Clang 14 exports the picker. */
 #ifndef FMSOLVE_BASE_VECTORISE_H
 #define FMSOLVE_BASE_VECTORISE_H
 

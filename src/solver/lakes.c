@@ -62,7 +62,8 @@ Status lakes_temper(const Scales *scales, double *conductance, Error *error)
     TRY(comm_agree(model->comm, pool_status(&scratch, error), error));
     join_fluid(model, sets);
     for (int i = 0; i < space->held_count; i++)
-        if (space->groups[space->held[i]].kind == GROUP_STOKES && space_counts(space, space->held[i]))
+        if (space->groups[space->held[i]].kind == GROUP_STOKES &&
+            space_counts(space, space->held[i]))
             add_group(scales, space->held[i], conductance, sets, sums);
     comm_sum(model->comm, sums, (int64_t)pieces * COLUMNS);
     for (int p = 0; p < pieces; p++)
