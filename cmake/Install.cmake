@@ -28,7 +28,7 @@ file(RELATIVE_PATH doc_to_data "${CMAKE_INSTALL_FULL_DOCDIR}" "${CMAKE_INSTALL_F
 file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/links")
 foreach(folder examples configs)
   install(DIRECTORY ${folder} DESTINATION "${CMAKE_INSTALL_DATADIR}/fmsolve" USE_SOURCE_PERMISSIONS
-          OPTIONAL PATTERN *.out EXCLUDE PATTERN __pycache__ EXCLUDE PATTERN build EXCLUDE)
+          PATTERN *.out EXCLUDE PATTERN __pycache__ EXCLUDE PATTERN build EXCLUDE)
   file(CREATE_LINK "${doc_to_data}/${folder}" "${PROJECT_BINARY_DIR}/links/${folder}" SYMBOLIC)
   install(FILES "${PROJECT_BINARY_DIR}/links/${folder}" TYPE DOC)
 endforeach()

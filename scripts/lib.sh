@@ -90,7 +90,8 @@ compile() {
     shift
     cmake --build "$folder" --parallel "$jobs" ${1+--target} "$@" 2>&1 </dev/null | tee "$log" |
         { ! grep -q 'Building C' || say "Building in $folder"; cat >/dev/null; } ||
-        die "$(grep -Ev '^\[.*\] (Building|Built|Linking)' "$log")"$'\n'"Could not build $folder"
+        die "$(grep -Ev '^\[.*\] (Building|Built|Linking)' "$log" | cut -c -400)
+Could not build $folder; all the output is in $log"
 }
 
 # build_program TARGET...: brings $build up to date, with the options that it already has.
