@@ -210,20 +210,21 @@ Status overlay_create(Pool *pool, const Layout *layout, const int *interfaces, i
                          .axes = layout->domain->dimension - 1};
     Overlap *overlaps = NULL;
     int64_t capacity = 0;
+    int total = 0;
     for (int i = 0; i < count; i++) {
         SCRATCH(scratch);
         Overlap *more;
         int added;
         TRY(layout_overlaps(&scratch, layout, interfaces[i], &more, &added, error));
-        overlaps = pool_reserve(pool, overlaps, &capacity, (int64_t)overlay->overlap_count + added,
-                                sizeof *more);
+        overlaps = pool_reserve(pool, overlaps, &capacity, (int64_t)total + added, sizeof *more);
         TRY(pool_status(pool, error));
         for (int k = 0; k < added; k++) {
             flatten(overlay, &more[k]);
-            overlaps[overlay->overlap_count++] = more[k];
+            overlaps[total++] = more[k];
         }
     }
     overlay->overlaps = overlaps;
+    overlay->overlap_count = total;
     measure(overlay);
     for (int s = 0; s < 2; s++)
         TRY(list_faces(pool, trace_of(layout, overlay->interface->piece[s]), s, overlay, error));
