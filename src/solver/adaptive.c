@@ -110,8 +110,12 @@ Status adaptive_constraints(Pool *pool, Dense outflows, Dense p, Dense h, double
     }
     search.kept = search.count;
     const int most = search.kept + size - outflows.columns;
-    for (added = true; added && search.count < most && find_worst(&search, threshold) > threshold;)
+    for (added = true; added && search.count < most;) {
+        const double bar = threshold * fmin(1 + (search.count - search.kept) / 5.0, 2);
+        if (!(find_worst(&search, bar) > bar))
+            break;
         TRY(add_constraint(&scratch, &search, &added, error));
+    }
 
     *constraints = dense_new(pool, size, outflows.columns + search.count - search.kept);
     TRY(pool_status(pool, error));

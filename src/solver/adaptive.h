@@ -7,7 +7,8 @@
  *
  * The constraint c = P y, for any y, leaves the same problem with P − c cᵀ/(yᵀc) in place of P. So
  * the eigenvectors need not be accurate, and a few steps of the power method find each: constraints
- * are added until θ is below a threshold. */
+ * are added until θ is below a threshold. The coarse problem is solved by one thread, at a cost
+ * that grows with the cube of their number, so the bar rises with each, to twice the threshold. */
 #ifndef FMSOLVE_SOLVER_ADAPTIVE_H
 #define FMSOLVE_SOLVER_ADAPTIVE_H
 
