@@ -18,7 +18,7 @@ configure_file(cmake/fmsolve.pc.in fmsolve.pc @ONLY)
 install(FILES "${PROJECT_BINARY_DIR}/fmsolve.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
 
 install(FILES docs/fmsolve.1 DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
-install(FILES LICENSE README.md TYPE DOC OPTIONAL)
+install(FILES LICENSE README.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC PATTERN fmsolve.1 EXCLUDE)
 
 # Cases stay out of share/doc, which slim systems drop. Links there keep the manual's links whole.
