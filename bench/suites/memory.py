@@ -54,7 +54,7 @@ def run(bench: Bench) -> Iterator[Table]:
                   "Estimate, MB", "Peak, MB", "Off by a factor of")
     for scheme, shape, split, case in _cases(bench):
         with table.attempt(f"{scheme}, {shape}, {split}"):
-            estimate = fmsolve.job(bench, case, "--check")()["memory_estimate_mb"]
+            estimate = fmsolve.job(bench, case, "--check", output=True)()["memory_estimate_mb"]
             result = fmsolve.job(bench, case, output=True)()
             table.add(f"`{scheme}`", shape, split, round(result["cells"]),
                       round(result["subdomains"]), round(estimate), round(result.megabytes),

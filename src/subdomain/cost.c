@@ -6,7 +6,7 @@
 #include "base/system.h"
 
 static const double PROCESS_BYTES = 11e6, SUBDOMAIN_BYTES = 3000, PORT_BYTES = 110;
-static const double REPORT_BYTES = 31e6;
+static const double REPORT_BYTES = 31e6, COARSE_BYTES = 300;
 static const double MESH_BYTES = 70; /* for each cell of a mesh, on every rank */
 
 /* What one cell of a block takes: bytes of its scheme's state, and entries of a factor as a
@@ -152,6 +152,9 @@ Status cost_check_layout(const Layout *layout, const Skeleton *skeleton, const i
         passing = fmax(passing, cost.passing);
         waiting += cost.waiting;
     }
+    /* In 3D the coarse factor counts: it is like that of a grid with a cell for each piece. */
+    if (dimension == 3 && comm_rank(comm) == 0)
+        *bytes += COARSE_BYTES * pow(layout->piece_count, 1.45);
     /* The pieces that wait form a front through the domain. */
     if (owned > 0)
         *bytes +=
