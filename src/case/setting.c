@@ -141,9 +141,10 @@ static Status edit_node(const Edit *edit, Node *node, const char *path, int dept
 Status node_apply_setting(Pool *pool, Pool *lasting, const char *setting, Node *root,
                           Warnings *warnings, Error *error)
 {
-    const char *text;
-    TRY(source_prepare(pool, setting, strlen(setting), "--set", warnings, &text, error));
-    const char *label = pool_format(lasting, "%s: --set %s", root->where.file, SHORTENED(text));
+    const char *text, *option = pool_format(pool, "%s: --set", root->where.file);
+    TRY(pool_status(pool, error));
+    TRY(source_prepare(pool, setting, strlen(setting), option, warnings, &text, error));
+    const char *label = pool_format(lasting, "%s %s", option, SHORTENED(text));
     TRY(pool_status(lasting, error));
     Edit edit = {.pool = pool, .warnings = warnings, .error = error, .where = {.file = label}};
 
